@@ -20,14 +20,14 @@ import psutil
 import xlsxwriter
 
 import xlplan
-from xlplan.actions.base import Request
-from xlplan.actions.solve import publish
-from xlplan.starter import content
-from xlplan.starter.build import build_workbook
+from xlplan.book.addresses import LAST_ROW
+from xlplan.features.base import Request
+from xlplan.features.common.saving import Destination
+from xlplan.features.solve.action import publish
 from xlplan.stores.load import load_book
-from xlplan.stores.save import Destination
-from xlplan.tables.addresses import LAST_ROW
 from xlplan.tables.clean import Rows, clean_tables
+from xlplan.template import content
+from xlplan.template.build import build_workbook
 
 RUNS = 5
 LOAD = """

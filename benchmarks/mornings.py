@@ -12,22 +12,22 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
-from xlplan.actions.base import Action, Outcome, Request
-from xlplan.actions.pins import mark_down
-from xlplan.actions.release import release
-from xlplan.actions.roll import roll
-from xlplan.actions.solve import solve
-from xlplan.model.checker import check
-from xlplan.model.plan import Plan
-from xlplan.model.problem import Problem
-from xlplan.report.standing import grid_plan
-from xlplan.starter import content
-from xlplan.starter.build import build_workbook
+from xlplan.features.base import Action, Outcome, Request
+from xlplan.features.common.saving import Destination
+from xlplan.features.pins.action import mark_down
+from xlplan.features.release.action import release
+from xlplan.features.roll.action import roll
+from xlplan.features.solve.action import solve
+from xlplan.model.period.checker import check
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.problem import Problem
+from xlplan.report.period.standing import grid_plan
 from xlplan.stores.load import load_book
-from xlplan.stores.save import Destination
 from xlplan.tables.clean import clean_tables
 from xlplan.tables.edits import Editor
 from xlplan.tables.read import read_inputs, read_problem
+from xlplan.template import content
+from xlplan.template.build import build_workbook
 
 MORNINGS, EFFORT, BREAKDOWN_CHANCE = 15, 1, 0.3
 FIGURES = ("Cells changed per day", "Of those, in the next 3 days", "Cost of the plan", "Cost of the day as run")

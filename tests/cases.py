@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from xlplan.model.plan import Cell, Pin
-from xlplan.model.problem import Problem
+from xlplan.model.period.plan import Cell, Pin
+from xlplan.model.period.problem import Problem
 from xlplan.model.settings import Settings
 
 PRODUCT_DEFAULTS = {

@@ -7,7 +7,7 @@ import pytest
 import xlplan
 from tests.tables.floor import PLAN, floor, read, write_xlsx
 from xlplan.engine import solver
-from xlplan.model.plan import Cell
+from xlplan.model.period.plan import Cell
 
 CELLS = [Cell("M1", 1, "007", 1), Cell("M1", 2, "007", 1)]
 

@@ -8,20 +8,20 @@ __version__ = "0.1.0"
 # Loaded on first use, because a ribbon button starts a fresh Python and waits for every import.
 _HOMES = {
     "InputError": "xlplan.errors",
-    "Problem": "xlplan.model.problem",
-    "Result": "xlplan.model.result",
+    "Problem": "xlplan.model.period.problem",
+    "Result": "xlplan.model.period.result",
     "check": "xlplan.api",
     "read": "xlplan.api",
     "solve": "xlplan.api",
-    "read_history": "xlplan.analysis.history.reading",
-    "summarise_history": "xlplan.analysis.history.summary",
-    "backtest": "xlplan.analysis.history.backtest",
-    "savings": "xlplan.analysis.savings",
-    "sweep": "xlplan.analysis.sweep",
-    "describe_sets": "xlplan.analysis.machine_sets",
-    "change_periods": "xlplan.analysis.periods.change",
-    "explain": "xlplan.analysis.explain",
-    "what_would_help": "xlplan.analysis.whatif.ranking",
+    "read_history": "xlplan.features.history.reading",
+    "summarise_history": "xlplan.features.history.summary",
+    "backtest": "xlplan.features.backtest.backtest",
+    "savings": "xlplan.features.backtest.savings",
+    "sweep": "xlplan.features.sweep.runs",
+    "describe_sets": "xlplan.features.sets.machine_sets",
+    "change_periods": "xlplan.features.periods.change",
+    "explain": "xlplan.features.explain.explanation",
+    "what_would_help": "xlplan.features.whatif.ranking",
 }
 __all__ = list(_HOMES)
 

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from xlplan.errors import InputError
-from xlplan.model import checker
-from xlplan.model.plan import Plan
-from xlplan.model.problem import Problem
-from xlplan.model.result import Progress, Result
-from xlplan.model.verdict import Verdict
+from xlplan.model.period import checker
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.problem import Problem
+from xlplan.model.period.result import Result
+from xlplan.model.period.verdict import Verdict
+from xlplan.model.progress import Progress
 from xlplan.stores.load import load_book, load_csv
 from xlplan.tables.plans import plan_of, read_grid, read_plan_book
 from xlplan.tables.read import read_problem

@@ -13,9 +13,9 @@ from importlib import import_module
 from typing import NoReturn
 
 from xlplan import __version__, commands
-from xlplan.actions.base import NeedsConsent, Outcome
 from xlplan.commands._console import json_text, standard_output_diverted, tolerate_any_text
-from xlplan.errors import Fault, InputError
+from xlplan.errors import Fault, InputError, NeedsConsent
+from xlplan.features.base import Outcome
 
 FAILED, BAD_INPUT = 1, 2
 

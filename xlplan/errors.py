@@ -24,3 +24,11 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.errors))
+
+
+class NeedsConsent(Exception):
+    """Raised before anything is lost. The caller asks the question, and on a yes runs again with `option` true."""
+
+    def __init__(self, question: str, option: str) -> None:
+        super().__init__(question, option)
+        self.question, self.option = question, option

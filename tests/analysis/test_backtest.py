@@ -4,13 +4,13 @@ import pytest
 
 from tests.analysis.logs import at, log_of, lot
 from tests.cases import problem_of
-from xlplan.analysis.history.backtest import backtest
-from xlplan.analysis.history.reading import read_history
-from xlplan.analysis.pages.backtest import findings
-from xlplan.analysis.savings import savings
 from xlplan.errors import InputError
-from xlplan.starter import content
-from xlplan.starter.build import build_workbook
+from xlplan.features.backtest.backtest import backtest
+from xlplan.features.backtest.page import findings
+from xlplan.features.backtest.savings import savings
+from xlplan.features.history.reading import read_history
+from xlplan.template import content
+from xlplan.template.build import build_workbook
 
 MASTER = problem_of({"A": [9], "B": [9]}, changeover_minutes=[10.0, 30.0], mounted={"T1": "A"}, tested_stock=5)
 

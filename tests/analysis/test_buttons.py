@@ -3,10 +3,10 @@ import pytest
 from tests.analysis.logs import HEADER, at, book_of, lot
 from tests.cases import problem_of
 from tests.excel.desk import Desk
-from xlplan.report.standing import grid_rows
-from xlplan.starter import content
-from xlplan.starter.build import build_workbook
+from xlplan.report.period.standing import grid_rows
 from xlplan.tables.read import read_problem
+from xlplan.template import content
+from xlplan.template.build import build_workbook
 
 LOTS = [lot("T1", product, day, 8, minutes=150, arrived=at(0)) for day, product in enumerate("ABAB", 1)]
 PROBLEM = problem_of({"A": [2, 0], "B": [0, 1]}, ("T1", "T2"), test_minutes=[900.0, 100.0])

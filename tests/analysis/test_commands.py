@@ -7,8 +7,8 @@ import pytest
 from tests.analysis.logs import HEADER, at, lot
 from xlplan import cli
 from xlplan.api import read
-from xlplan.starter import content
-from xlplan.starter.build import build_workbook
+from xlplan.template import content
+from xlplan.template.build import build_workbook
 
 QUICK = ("--effort", "0.02")
 

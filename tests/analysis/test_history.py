@@ -6,9 +6,9 @@ from statistics import median
 import pytest
 
 from tests.analysis.logs import at, log_of, lot
-from xlplan.analysis.history.summary import summarise_history
-from xlplan.analysis.history.times import lot_minutes_of
 from xlplan.errors import InputError
+from xlplan.features.history.summary import summarise_history
+from xlplan.features.history.times import lot_minutes_of
 
 
 def test_a_lot_time_is_the_median_per_wafer_times_the_lot_size():

@@ -6,9 +6,9 @@ import random
 import pandas as pd
 import pytest
 
-from xlplan.analysis.history import columns, fields
-from xlplan.analysis.history.reading import read_history
 from xlplan.errors import InputError
+from xlplan.features.history import columns, fields
+from xlplan.features.history.reading import read_history
 
 HEADER = "tester;product;start;end;wafers;lot;arrived"
 NAMES = ["T1", " t1", "Prüfer 2", '"a;b"', '"two\nlines"', "a long name, 1", "a long name, 2", "#N/A", '""', "", "'=1"]

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 from tests.analysis.logs import HEADER, log_of, lot
-from xlplan.analysis.history.reading import history_of_book, read_history
+from xlplan.book.cells import Book, ErrorValue
 from xlplan.errors import InputError
+from xlplan.features.history.reading import history_of_book, read_history
 from xlplan.tables import limits
-from xlplan.tables.book import Book, ErrorValue
 
 TOP = "tester,product,start,end,wafers\n"
 GOOD = "T1,A,2027-03-04 08:00,2027-03-04 09:00,25\n"

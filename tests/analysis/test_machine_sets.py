@@ -1,5 +1,5 @@
 from tests.cases import problem_of
-from xlplan.analysis.machine_sets import describe_sets
+from xlplan.features.sets.machine_sets import describe_sets
 
 FLOOR = problem_of(
     {"A": [1, 2], "B": [0, 1], "C": [2, 0], "D": [4, 0], "E": [1, 0], "F": [1, 0]},

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from tests.cases import problem_of, random_problem
-from xlplan.analysis.obstacles import obstacles
 from xlplan.engine import solver
-from xlplan.model.checker import check
-from xlplan.model.plan import Cell, Pin
+from xlplan.model.period.checker import check
+from xlplan.model.period.plan import Cell, Pin
+from xlplan.model.period.reasons.obstacles import obstacles
 
 PUBLISHED = {"model": "published"}
 ON_TIME = {"late_cost": None, "max_overtime": 0, "changeover_takes_time": False}

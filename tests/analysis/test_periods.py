@@ -5,13 +5,13 @@ import pytest
 
 from tests.analysis.logs import at, book_of
 from tests.cases import problem_of, random_problem
-from xlplan.actions.base import Request
-from xlplan.actions.periods import periods
-from xlplan.analysis.periods.change import change_periods
+from xlplan.book.cells import applied
 from xlplan.errors import InputError
-from xlplan.model.checker import check
-from xlplan.model.plan import Cell, Pin
-from xlplan.tables.book import applied
+from xlplan.features.base import Request
+from xlplan.features.periods.action import periods
+from xlplan.features.periods.change import change_periods
+from xlplan.model.period.checker import check
+from xlplan.model.period.plan import Cell, Pin
 from xlplan.tables.read import read_inputs
 
 DAILY = problem_of({"A": [3, 0, 2]}, capacity=[1200, 0, 900], arrivals=[0, 4, 0], settings={"frozen_periods": 1})

@@ -1,11 +1,11 @@
 import pytest
 
 from tests.cases import problem_of, random_problem
-from xlplan.analysis.advice import overtime_advice, rush_list
-from xlplan.analysis.reasons import late_reasons
 from xlplan.engine.solver import solve
-from xlplan.model.checker import check
-from xlplan.model.plan import Cell, Pin
+from xlplan.model.period.checker import check
+from xlplan.model.period.plan import Cell, Pin
+from xlplan.model.period.reasons.advice import overtime_advice, rush_list
+from xlplan.model.period.reasons.late import late_reasons
 
 TIGHT = {"max_overtime": 0, "changeover_takes_time": False}
 
@@ -128,7 +128,7 @@ def test_a_reason_that_denies_room_is_true_of_the_solvers_plan():
 
 
 def test_reasons_stay_short_on_a_long_and_wide_floor(monkeypatch):
-    monkeypatch.setattr("xlplan.analysis.reasons.TOLD_ROWS", 60)
+    monkeypatch.setattr("xlplan.model.period.reasons.late.TOLD_ROWS", 60)
     problem = problem_of({"A": [1] + [0] * 59, "B": [1] + [0] * 59}, [f"T{n}" for n in range(1, 16)])
     late = late_reasons(problem, (), check(problem, ()))
     lead = "No single cause is proven: there was room that this plan leaves unused."

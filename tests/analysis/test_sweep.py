@@ -4,13 +4,13 @@ from itertools import pairwise
 import pytest
 
 from tests.cases import problem_of, random_problem
-from xlplan.analysis import budget
-from xlplan.analysis.sweep import sweep
-from xlplan.analysis.sweepable import SWEEPABLE
 from xlplan.errors import InputError
-from xlplan.model.checker import check
-from xlplan.model.plan import Cell
-from xlplan.model.result import Result
+from xlplan.features.common import shared_budget as budget
+from xlplan.features.sweep.runs import sweep
+from xlplan.features.sweep.sweepable import SWEEPABLE
+from xlplan.model.period.checker import check
+from xlplan.model.period.plan import Cell
+from xlplan.model.period.result import Result
 
 # Two setups of 10 minutes, or one and a lot in stock at 5 a period.
 BATCH = problem_of({"A": [1, 0, 1]}, settings={"hold_setups": False})

@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 
 from tests.cases import problem_of, random_problem
-from xlplan.analysis import budget
-from xlplan.analysis.whatif.ranking import what_would_help
 from xlplan.engine.solver import solve
-from xlplan.model.checker import check
-from xlplan.model.plan import Cell
-from xlplan.model.result import Result
+from xlplan.features.common import shared_budget as budget
+from xlplan.features.whatif.ranking import what_would_help
+from xlplan.model.period.checker import check
+from xlplan.model.period.plan import Cell
+from xlplan.model.period.result import Result
 
 NO_OVERTIME = {"max_overtime": 0}
 MISSING_LOT = 22000

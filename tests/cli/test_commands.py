@@ -7,7 +7,7 @@ import pytest
 
 from tests.report.planner import PLAN, Planner, small_problem, write_inputs
 from xlplan.cli import main
-from xlplan.model.plan import Cell
+from xlplan.model.period.plan import Cell
 from xlplan.stores.csv_out import write_csv
 
 CONTRACT = {"status", "cost", "bound", "solver", "seconds", "costs", "lots", "setups", "runs_per_setup"}

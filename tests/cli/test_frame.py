@@ -10,11 +10,11 @@ import pytest
 
 from tests.report.planner import PLAN, Planner, result_of
 from xlplan import __version__
-from xlplan.actions.base import NeedsConsent
 from xlplan.cli import main
 from xlplan.commands._console import ProgressBar, json_text
 from xlplan.engine import solver
-from xlplan.model.result import Progress
+from xlplan.errors import NeedsConsent
+from xlplan.model.progress import Progress
 
 
 def python(*words, **environment):

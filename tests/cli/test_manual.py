@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from tests.report.planner import PLAN
-from xlplan.model.plan import Cell
+from xlplan.model.period.plan import Cell
 from xlplan.stores.csv_out import write_csv
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 from zipfile import ZipFile
 
 from tests.report.planner import Planner, small_problem
-from xlplan.report.standing import grid_plan, standing
+from xlplan.book.cells import Area, SetCells, SetName
+from xlplan.report.period.standing import grid_plan, standing
 from xlplan.stores.xlsx_out.apply import changed_workbook
-from xlplan.tables.book import Area, SetCells, SetName
 from xlplan.tables.read import read_inputs
 
 MONDAY = datetime(2027, 3, 1)

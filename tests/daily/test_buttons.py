@@ -4,9 +4,9 @@ from tests.analysis.logs import HEADER, lot
 from tests.daily.floor import Floor
 from tests.excel.desk import Desk
 from tests.report.planner import PLAN, small_problem
-from xlplan.daily.words import BEFORE_ROLL
-from xlplan.model.plan import Pin
-from xlplan.report.standing import grid_plan, standing
+from xlplan.features.scenarios.names import BEFORE_ROLL
+from xlplan.model.period.plan import Pin
+from xlplan.report.period.standing import grid_plan, standing
 from xlplan.tables.read import read_problem
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.daily.floor import day
-from xlplan.daily.calendar import following, usual_capacity
+from xlplan.features.roll.calendar import following, usual_capacity
 
 WEEKDAYS = [day(number) for number in (3, 4, 5, 8, 9, 10, 11, 12)]
 UNEVEN_SHIFTS = [day(number, hour) for number in (1, 2) for hour in (6, 14)]

@@ -2,10 +2,9 @@ import pytest
 
 from tests.daily.floor import Floor, dated
 from tests.report.planner import PLAN, small_problem
-from xlplan.actions import work_lists
-from xlplan.actions.base import NeedsConsent
-from xlplan.actions.release import release
-from xlplan.errors import InputError
+from xlplan.errors import InputError, NeedsConsent
+from xlplan.features.lists import action as work_lists
+from xlplan.features.release.action import release
 
 
 def test_each_tester_gets_a_page_that_says_what_to_do(tmp_path):

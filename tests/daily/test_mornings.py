@@ -7,11 +7,11 @@ import pytest
 
 from tests.cases import problem_of
 from tests.daily.floor import Floor, dated, day
-from xlplan.actions.pins import mark_down
-from xlplan.actions.release import release
-from xlplan.actions.roll import roll
-from xlplan.actions.solve import solve
-from xlplan.tables.book import SetCells
+from xlplan.book.cells import SetCells
+from xlplan.features.pins.action import mark_down
+from xlplan.features.release.action import release
+from xlplan.features.roll.action import roll
+from xlplan.features.solve.action import solve
 from xlplan.tables.locate import locate
 
 PRODUCTS, TESTERS, HORIZON = "ABC", ("T1", "T2"), 5

@@ -4,11 +4,10 @@ import pytest
 
 from tests.daily.floor import Floor, dated, day
 from tests.report.planner import PLAN, small_problem
-from xlplan.actions.base import NeedsConsent
-from xlplan.actions.pins import mark_down, pin, unpin
-from xlplan.actions.solve import solve
-from xlplan.errors import InputError
-from xlplan.model.plan import Pin
+from xlplan.errors import InputError, NeedsConsent
+from xlplan.features.pins.action import mark_down, pin, unpin
+from xlplan.features.solve.action import solve
+from xlplan.model.period.plan import Pin
 
 
 def test_pins_show_in_the_grid_and_leave_the_plan_current(floor):

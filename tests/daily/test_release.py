@@ -4,16 +4,16 @@ import pytest
 
 from tests.daily.floor import Floor
 from tests.report.planner import PLAN, small_problem
-from xlplan.actions.base import NeedsConsent, Request
-from xlplan.actions.check import check
-from xlplan.actions.pins import mark_down
-from xlplan.actions.release import changes, release
-from xlplan.actions.solve import publish, solve
 from xlplan.engine import solver
-from xlplan.errors import InputError
-from xlplan.model.plan import Cell
-from xlplan.starter import content
-from xlplan.starter.build import build_workbook
+from xlplan.errors import InputError, NeedsConsent
+from xlplan.features.base import Request
+from xlplan.features.check.action import check
+from xlplan.features.pins.action import mark_down
+from xlplan.features.release.action import changes, release
+from xlplan.features.solve.action import publish, solve
+from xlplan.model.period.plan import Cell
+from xlplan.template import content
+from xlplan.template.build import build_workbook
 
 MOVED = (*PLAN[:4], Cell("T2", 1, "C", 4))
 

@@ -6,16 +6,16 @@ import pytest
 from tests.analysis.logs import HEADER, lot
 from tests.daily.floor import Floor, dated, day
 from tests.report.planner import PLAN, small_problem
-from xlplan.actions.base import NeedsConsent, Request
-from xlplan.actions.check import check
-from xlplan.actions.periods import periods
-from xlplan.actions.pins import mark_down
-from xlplan.actions.roll import roll
-from xlplan.actions.scenarios import restore
-from xlplan.daily.words import BEFORE_ROLL
-from xlplan.errors import InputError
-from xlplan.model.plan import Cell, Pin
-from xlplan.report.record import inputs_fingerprint
+from xlplan.errors import InputError, NeedsConsent
+from xlplan.features.base import Request
+from xlplan.features.check.action import check
+from xlplan.features.periods.action import periods
+from xlplan.features.pins.action import mark_down
+from xlplan.features.roll.action import roll
+from xlplan.features.scenarios.action import restore
+from xlplan.features.scenarios.names import BEFORE_ROLL
+from xlplan.model.period.plan import Cell, Pin
+from xlplan.report.period.record import inputs_fingerprint
 
 LIST = ["product", "period", "lots", "order"]
 PINS = (Pin("T1", 1, "A", 2), Pin("T1", 4, "B", None))

@@ -6,16 +6,15 @@ import pytest
 from tests.cases import problem_of, random_problem
 from tests.daily.floor import Floor, dated, day
 from tests.report.planner import PLAN, small_problem
-from xlplan.actions.base import NeedsConsent
-from xlplan.actions.clear import clear_results
-from xlplan.actions.roll import roll
-from xlplan.actions.scenarios import compare, delete, list_saved, restore, save
-from xlplan.daily.shelf import FORMAT, Shelf
-from xlplan.daily.words import BEFORE_RESTORE, BEFORE_ROLL
-from xlplan.errors import InputError
-from xlplan.model.plan import Cell, Pin
-from xlplan.report.record import inputs_fingerprint
-from xlplan.tables.book import SetCells
+from xlplan.book.cells import SetCells
+from xlplan.errors import InputError, NeedsConsent
+from xlplan.features.clear.action import clear_results
+from xlplan.features.roll.action import roll
+from xlplan.features.scenarios.action import compare, delete, list_saved, restore, save
+from xlplan.features.scenarios.names import BEFORE_RESTORE, BEFORE_ROLL
+from xlplan.features.scenarios.scenario_store import FORMAT, Shelf
+from xlplan.model.period.plan import Cell, Pin
+from xlplan.report.period.record import inputs_fingerprint
 
 SHELF = "xlplan scenarios"
 MOVED = (*PLAN[:4], Cell("T2", 1, "C", 4))

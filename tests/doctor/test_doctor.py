@@ -8,16 +8,16 @@ import pytest
 from pyopenvba import ExcelFile
 
 from tests.excel.desk import Desk
-from tests.starter.books import saved
+from tests.template.books import saved
 from xlplan import cli
+from xlplan.book.cells import Book, Sheet
 from xlplan.doctor import bridge, examine, interpreter, paths, solvers
 from xlplan.doctor.finding import Computer
 from xlplan.engine import cache, licence, warmup
 from xlplan.excel import wiring
 from xlplan.excel.package.addin import addin_file
 from xlplan.excel.package.workbook import macro_workbook
-from xlplan.starter import content
-from xlplan.tables.book import Book, Sheet
+from xlplan.template import content
 
 VERSION = metadata.version("xlwings")
 URL = "https://example.invalid/Shared%20Documents/plan.xlsm"

@@ -1,8 +1,8 @@
 import pytest
 
 import xlplan
-from xlplan.starter import content
-from xlplan.starter.build import build_workbook
+from xlplan.template import content
+from xlplan.template.build import build_workbook
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ from xlplan.engine.instance import Solution, build_instance, plan_of
 from xlplan.engine.mip.choice import Choice
 from xlplan.engine.mip.formulation import Formulation
 from xlplan.engine.mip.linear import LinearModel, Task
-from xlplan.model.frozen import frozen_cells
+from xlplan.model.period.frozen import frozen_cells
 from xlplan.model.sets import machine_sets
 
 

@@ -14,7 +14,7 @@ from xlplan.engine.instance import plan_of
 from xlplan.engine.search.annealer import Annealer, Recipe
 from xlplan.engine.search.grids import permitted
 from xlplan.engine.solver import solve
-from xlplan.model.checker import check
+from xlplan.model.period.checker import check
 
 BATCH = 40
 

@@ -12,7 +12,7 @@ from xlplan.engine.mip import highs
 from xlplan.engine.mip.linear import Answer
 from xlplan.engine.solver import solve
 from xlplan.errors import InputError
-from xlplan.model.plan import Cell
+from xlplan.model.period.plan import Cell
 
 RATES = ("setup_cost", "stock_cost", "backlog_cost", "temperature_cost", "overtime_cost", "late_cost", "unmet_cost")
 

@@ -6,12 +6,12 @@ import sys
 import time
 from pathlib import Path
 
-from xlplan.actions.base import NeedsConsent, Outcome
-from xlplan.errors import Fault, InputError
+from xlplan.book.cells import SetCells
+from xlplan.book.page import Page
+from xlplan.errors import Fault, InputError, NeedsConsent
 from xlplan.excel.button import Ask, Button
-from xlplan.model.result import Progress
-from xlplan.report.page import Page
-from xlplan.tables.book import SetCells
+from xlplan.features.base import Outcome
+from xlplan.model.progress import Progress
 
 
 def echo(request):

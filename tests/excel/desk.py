@@ -17,11 +17,11 @@ import xlwings as xw
 
 from tests.excel import engine
 from tests.excel.memory import MemoryCells
+from xlplan.book.boxes import parse_box
+from xlplan.book.cells import Book
 from xlplan.excel import bridge, buttons, processes, protocol, wiring
-from xlplan.report.addresses import parse_box
 from xlplan.stores.live.reading import snapshot
 from xlplan.stores.load import load_book
-from xlplan.tables.book import Book
 
 PATIENCE = 180  # seconds; a first solve may have to compile the search
 

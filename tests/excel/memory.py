@@ -10,7 +10,7 @@ from itertools import chain
 
 import xlsxwriter
 
-from xlplan.tables.book import ErrorValue, Unsaved
+from xlplan.book.cells import ErrorValue, Unsaved
 
 ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 

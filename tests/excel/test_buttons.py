@@ -7,8 +7,8 @@ import pytest
 from tests.excel import workbooks
 from tests.excel.desk import Desk
 from xlplan import cli
-from xlplan.report.placement import our_pages
-from xlplan.report.standing import OUT_OF_DATE
+from xlplan.book.placement import our_pages
+from xlplan.report.period.standing import OUT_OF_DATE
 from xlplan.stores.load import load_book
 from xlplan.tables.read import read_problem
 

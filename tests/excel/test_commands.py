@@ -214,7 +214,7 @@ def test_an_installed_wheel_builds_the_same_workbook(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     shutil.unpack_archive(next(tmp_path.glob("*.whl")), tmp_path / "site", "zip")
     script = (
-        "import xlplan, pathlib; from xlplan.starter.content import small_sample;"
+        "import xlplan, pathlib; from xlplan.template.content import small_sample;"
         "from xlplan.excel.package.workbook import macro_workbook;"
         "pathlib.Path('plan.xlsm').write_bytes(macro_workbook(small_sample())); print(xlplan.__file__)"
     )

@@ -7,17 +7,17 @@ import pytest
 from tests.excel import engine
 from tests.excel.desk import Desk
 from tests.excel.memory import Refused
+from xlplan.book import styles
+from xlplan.book.builder import PageBuilder
+from xlplan.book.cells import Area, Book, ErrorValue, Formula, HideSheet, Name, SetCells, SetName, Sheet, applied
+from xlplan.book.page import Box, Page, Style
+from xlplan.book.placement import place
 from xlplan.errors import InputError
-from xlplan.report import styles
-from xlplan.report.builder import PageBuilder
-from xlplan.report.page import Box, Page, Style
-from xlplan.report.placement import place
 from xlplan.stores.live import reading
 from xlplan.stores.live.obstacles import Obstacles
 from xlplan.stores.live.ranges import places_in, rectangles
 from xlplan.stores.live.writing import write_live
 from xlplan.stores.load import load_book
-from xlplan.tables.book import Area, Book, ErrorValue, Formula, HideSheet, Name, SetCells, SetName, Sheet, applied
 
 RISKY = ["007", "=1+1", "'quoted", "TRUE", "1e5", "#N/A", "2027-01-04", "晶圆"]
 

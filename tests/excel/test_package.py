@@ -11,7 +11,7 @@ from tests.excel import audits, workbooks
 from tests.excel.audits import RIBBON, plant
 from xlplan.excel import buttons
 from xlplan.excel.package.workbook import macro_workbook
-from xlplan.starter import content
+from xlplan.template import content
 
 
 @pytest.fixture
@@ -67,9 +67,9 @@ def test_a_planted_error_is_found(addin, audit, where, old, new):
 
 
 def test_a_button_whose_action_is_missing_is_found(addin, monkeypatch):
-    declared = [replace(one, action="xlplan.actions.solve:gone") for one in buttons.all_buttons()]
+    declared = [replace(one, action="xlplan.features.solve.action:gone") for one in buttons.all_buttons()]
     monkeypatch.setattr(buttons, "all_buttons", lambda: declared)
-    assert "xlplan.actions.solve:gone cannot be called" in audits.ribbon_errors(addin)[0]
+    assert "xlplan.features.solve.action:gone cannot be called" in audits.ribbon_errors(addin)[0]
 
 
 def test_the_ribbon_has_the_planning_buttons(workbook):

@@ -2,9 +2,9 @@ import pytest
 
 from tests.excel import actions
 from tests.excel.desk import Desk
+from xlplan.book.cells import Area, Book, Sheet
 from xlplan.excel.button import Ask
 from xlplan.excel.questions import Unanswered, options_from
-from xlplan.tables.book import Area, Book, Sheet
 
 
 @pytest.fixture

@@ -4,12 +4,12 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from xlplan.book.cells import Book, Sheet
 from xlplan.excel.package.addin import addin_package
 from xlplan.excel.package.workbook import macro_workbook
-from xlplan.starter import content
-from xlplan.starter.build import build_workbook
 from xlplan.stores.load import load_book
-from xlplan.tables.book import Book, Sheet
+from xlplan.template import content
+from xlplan.template.build import build_workbook
 
 addin = cache(addin_package)
 

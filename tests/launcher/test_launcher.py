@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from tests.starter.books import saved
+from tests.template.books import saved
 from xlplan import cli
 from xlplan.launcher import session
 from xlplan.launcher.script import script_for
-from xlplan.starter import content
 from xlplan.stores.load import load_book
+from xlplan.template import content
 
 ODD = "Zoë's 100% R&D (1) $HOME !^ 计划"
 

@@ -3,8 +3,8 @@
 import pytest
 
 from tests.cases import problem_of
-from xlplan.model.checker import check
-from xlplan.model.plan import Cell, Pin
+from xlplan.model.period.checker import check
+from xlplan.model.period.plan import Cell, Pin
 
 
 def plan(*rows, tester="T1"):

@@ -2,8 +2,8 @@ import pytest
 
 from tests.cases import problem_of
 from xlplan.engine.solver import solve
-from xlplan.model.frozen import frozen_cells
-from xlplan.model.plan import Cell, Pin
+from xlplan.model.period.frozen import frozen_cells
+from xlplan.model.period.plan import Cell, Pin
 
 PREVIOUS = (Cell("T1", 1, "A", 2), Cell("T1", 2, "A", 0), Cell("T1", 3, "A", 1))
 

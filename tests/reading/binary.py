@@ -5,7 +5,7 @@ import zipfile
 from datetime import datetime
 
 from tests.tables.floor import sheet_of
-from xlplan.tables.book import ErrorValue
+from xlplan.book.cells import ErrorValue
 
 KINDS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
 

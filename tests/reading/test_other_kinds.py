@@ -10,10 +10,10 @@ import xlplan
 from tests.reading.binary import write_xlsb
 from tests.reading.parts import rewrite
 from tests.tables.floor import OPTIONAL, area_of, assert_clean, dated, faults, floor, with_cell, write_xlsx
+from xlplan.book.addresses import reference
+from xlplan.book.cells import ErrorValue
 from xlplan.errors import InputError
 from xlplan.stores.load import load_book
-from xlplan.tables.addresses import reference
-from xlplan.tables.book import ErrorValue
 
 CLEAN = dated(**OPTIONAL)
 

@@ -8,10 +8,10 @@ import pytest
 import xlplan
 from tests.reading.parts import rewrite
 from tests.tables.floor import OPTIONAL, assert_clean, dated, faults, floor, read, with_cell, write_xlsx
+from xlplan.book.cells import Area, ErrorValue
 from xlplan.stores import package_in
 from xlplan.stores.formats_in import format_shows
 from xlplan.stores.load import load_book
-from xlplan.tables.book import Area, ErrorValue
 
 DEMAND = "sheet2.xml"
 

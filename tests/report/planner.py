@@ -5,15 +5,15 @@ from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 
 from tests.cases import problem_of
-from xlplan.actions.base import Request
-from xlplan.actions.common import problem_of as read_request
-from xlplan.actions.solve import publish
-from xlplan.analysis.reasons import late_reasons
-from xlplan.model.checker import check
-from xlplan.model.plan import Cell
-from xlplan.model.result import Result
+from xlplan.features.base import Request
+from xlplan.features.common.requests import problem_of as read_request
+from xlplan.features.common.saving import Destination
+from xlplan.features.solve.action import publish
+from xlplan.model.period.checker import check
+from xlplan.model.period.plan import Cell
+from xlplan.model.period.reasons.late import late_reasons
+from xlplan.model.period.result import Result
 from xlplan.stores.load import load_book
-from xlplan.stores.save import Destination
 from xlplan.tables.clean import clean_tables
 
 # Three setups of 100 each, and every lot on its due date.

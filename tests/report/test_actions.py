@@ -6,15 +6,15 @@ from datetime import datetime
 import pytest
 
 from tests.report.planner import PLAN, Planner, result_of, small_problem, solved_as
-from xlplan.actions.base import NeedsConsent, Request
-from xlplan.actions.check import check, check_inputs
-from xlplan.actions.clear import clear_results, restore_edits
-from xlplan.actions.solve import compute, publish, solve
 from xlplan.engine import solver
-from xlplan.errors import InputError
-from xlplan.model.plan import Cell
-from xlplan.model.result import Result
-from xlplan.report.standing import standing
+from xlplan.errors import InputError, NeedsConsent
+from xlplan.features.base import Request
+from xlplan.features.check.action import check, check_inputs
+from xlplan.features.clear.action import clear_results, restore_edits
+from xlplan.features.solve.action import compute, publish, solve
+from xlplan.model.period.plan import Cell
+from xlplan.model.period.result import Result
+from xlplan.report.period.standing import standing
 
 # B moves from T1 to T2 and is tested a period early: three lots in stock, at 5 each.
 EDIT = {"E8": None, "E9": None, "D10": "B", "D11": 3}

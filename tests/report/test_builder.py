@@ -5,9 +5,9 @@ from datetime import datetime
 import pytest
 
 from tests.stores.packages import flaws
-from xlplan.actions.base import Outcome
-from xlplan.report import styles
-from xlplan.report.builder import Column, Figure, PageBuilder
+from xlplan.book import styles
+from xlplan.book.builder import Column, Figure, PageBuilder
+from xlplan.features.base import Outcome
 
 
 @pytest.mark.parametrize("kind", ["column", "bar", "line"])

@@ -3,12 +3,12 @@
 import pytest
 
 from tests.report.planner import PLAN, result_of, small_problem
-from xlplan.actions.check import check
-from xlplan.actions.solve import solve
-from xlplan.analysis.pool import PLAN_KEPT, no_worse_than
 from xlplan.engine import solver
-from xlplan.model.plan import Cell
-from xlplan.model.result import Result
+from xlplan.features.check.action import check
+from xlplan.features.solve.action import solve
+from xlplan.model.period.best_plan import PLAN_KEPT, no_worse_than
+from xlplan.model.period.plan import Cell
+from xlplan.model.period.result import Result
 
 ONE_LATE = (*PLAN[:3], Cell("T1", 4, "B", 2), PLAN[4])
 EQUAL = tuple(cell._replace(tester={"T1": "T2", "T2": "T1"}[cell.tester]) for cell in PLAN)

@@ -7,9 +7,9 @@ import pytest
 
 from tests.cases import problem_of
 from tests.report.planner import PLAN, Planner, result_of, small_problem
-from xlplan.model.plan import Cell, Pin
-from xlplan.report.grid import HEADER_ROW, grid_page
-from xlplan.report.view import View
+from xlplan.model.period.plan import Cell, Pin
+from xlplan.report.period.grid import HEADER_ROW, grid_page
+from xlplan.report.period.view import View
 
 HEADER = ["tester", "period", "product", "lots"]
 

@@ -5,8 +5,8 @@ import zipfile
 
 from openxml_audit import OpenXmlValidator
 
-from xlplan.actions.base import Outcome
-from xlplan.tables.book import Area, SetCells, SetName
+from xlplan.book.cells import Area, SetCells, SetName
+from xlplan.features.base import Outcome
 from xlplan.tables.clean import clean_tables
 
 MAIN = b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from tests.report.planner import Planner
 from tests.stores.packages import editing, flaws, parts, rewrite
-from xlplan.tables.book import Area, ErrorValue, Formula, HideSheet, Name, SetCells, SetName
+from xlplan.book.cells import Area, ErrorValue, Formula, HideSheet, Name, SetCells, SetName
 
 
 def own_workbook(path, **options):

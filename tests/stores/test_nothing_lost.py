@@ -15,10 +15,10 @@ from openpyxl.worksheet.table import Table
 
 from tests.report.planner import PLAN, Planner, small_problem
 from tests.stores.packages import MAIN, adding_inputs, as_strict, flaws, parts, rewrite, with_prefix
-from xlplan.actions.check import check
-from xlplan.actions.clear import clear_results
-from xlplan.model.plan import Cell
-from xlplan.report.standing import grid_plan, standing
+from xlplan.features.check.action import check
+from xlplan.features.clear.action import clear_results
+from xlplan.model.period.plan import Cell
+from xlplan.report.period.standing import grid_plan, standing
 
 # They list what the package holds, so they have to grow.
 LISTS = {

@@ -17,16 +17,16 @@ import pytest
 from tests.cases import problem_of
 from tests.report.planner import PLAN, Planner, small_problem, solved_as, write_inputs
 from tests.stores.packages import flaws, parts, rewrite
-from xlplan.actions.base import Outcome, Request
 from xlplan.api import read_plan
+from xlplan.book.cells import Book, SetCells
+from xlplan.book.page import Page
 from xlplan.errors import InputError
-from xlplan.model.plan import Cell
-from xlplan.report.page import Page
-from xlplan.report.standing import grid_plan, standing
+from xlplan.features.base import Outcome, Request
+from xlplan.features.common.saving import Destination
+from xlplan.model.period.plan import Cell
+from xlplan.report.period.standing import grid_plan, standing
 from xlplan.stores.csv_out import write_csv
 from xlplan.stores.load import load_book
-from xlplan.stores.save import Destination
-from xlplan.tables.book import Book, SetCells
 from xlplan.tables.clean import clean_tables
 
 

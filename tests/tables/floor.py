@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 import xlsxwriter
 
+from xlplan.book.addresses import reference
+from xlplan.book.cells import Area, Book, Name, Sheet
 from xlplan.errors import InputError
-from xlplan.tables.addresses import reference
-from xlplan.tables.book import Area, Book, Name, Sheet
 from xlplan.tables.read import read_problem
 
 DAYS = [datetime(2027, 3, day) for day in (1, 2, 3, 4)]

@@ -6,9 +6,8 @@ import pytest
 
 from tests.tables.floor import DAYS, OPTIONAL, PLAN, assert_clean, book_of, contents, dated, floor, read, with_cell
 from tests.tables.test_layout import LAYOUTS
-from xlplan.actions.base import NeedsConsent
-from xlplan.errors import InputError
-from xlplan.tables.book import Area, SetCells, SetName, Sheet, applied
+from xlplan.book.cells import Area, SetCells, SetName, Sheet, applied
+from xlplan.errors import InputError, NeedsConsent
 from xlplan.tables.clean import clean_tables
 from xlplan.tables.edits import Editor
 from xlplan.tables.read import read_inputs

@@ -1,10 +1,10 @@
 import pytest
 
 from tests.tables.floor import OPTIONAL, PLAN, book_of, faults, floor, read, sheet_of, with_cell
+from xlplan.book.addresses import address
+from xlplan.book.cells import ErrorValue, Unsaved
 from xlplan.errors import InputError
 from xlplan.tables import limits
-from xlplan.tables.addresses import address
-from xlplan.tables.book import ErrorValue, Unsaved
 from xlplan.tables.read import read_inputs
 
 PLANTED = [

@@ -3,8 +3,8 @@ from datetime import datetime, timedelta
 import pytest
 
 from tests.tables.floor import DAYS, PLAN, assert_clean, book_of, dated, faults, floor, read, with_cell
-from xlplan.tables.dates import parse_moment
-from xlplan.tables.values import BadValue
+from xlplan.book.dates import parse_moment
+from xlplan.book.values import BadValue
 
 LIST = ["product", "date", "lots"]
 SHIFTS = [datetime(2027, 3, 1, 6) + n * timedelta(hours=8) for n in range(4)]

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.tables.floor import OPTIONAL, assert_clean, book_of, faults, floor
-from xlplan.tables.book import Area, Name, SetCells, Sheet, applied
+from xlplan.book.cells import Area, Name, SetCells, Sheet, applied
 from xlplan.tables.read import read_inputs
 
 

@@ -4,9 +4,9 @@ import pytest
 
 from tests.tables.floor import DAYS, PLAN, book_of, dated, floor, read, with_cell
 from xlplan.api import read_plan
+from xlplan.book.cells import ErrorValue
 from xlplan.errors import InputError
-from xlplan.model.plan import Cell
-from xlplan.tables.book import ErrorValue
+from xlplan.model.period.plan import Cell
 from xlplan.tables.frames import book_of_blocks
 from xlplan.tables.plans import read_grid, read_plan_book
 

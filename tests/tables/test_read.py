@@ -7,7 +7,7 @@ import xlplan
 from tests.cases import random_problem
 from tests.tables.floor import OPTIONAL, PLAN, assert_clean, book_of, contents, dated, floor, read, with_cell
 from xlplan.errors import InputError
-from xlplan.model.plan import Cell, Pin
+from xlplan.model.period.plan import Cell, Pin
 from xlplan.model.settings import Settings
 from xlplan.tables.clean import clean_tables
 from xlplan.tables.read import read_inputs

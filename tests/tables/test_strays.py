@@ -4,7 +4,7 @@ import pytest
 
 import xlplan
 from tests.tables.floor import DAYS, OPTIONAL, assert_clean, book_of, dated, faults, floor, read, with_cell, write_xlsx
-from xlplan.tables.book import ErrorValue
+from xlplan.book.cells import ErrorValue
 
 ALL = floor(**OPTIONAL)
 

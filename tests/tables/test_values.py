@@ -4,8 +4,8 @@ from datetime import datetime, time, timedelta
 import pytest
 
 from tests.tables.floor import assert_clean, faults, floor, read, with_cell
+from xlplan.book.values import Ambiguous, BadValue
 from xlplan.tables.numbers import parse_number
-from xlplan.tables.values import Ambiguous, BadValue
 
 
 @pytest.mark.parametrize(

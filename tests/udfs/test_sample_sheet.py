@@ -5,13 +5,13 @@ import re
 
 import pytest
 
-from tests.starter.books import saved
+from tests.template.books import saved
 from tests.udfs.sending import cells
 from xlplan import cli
-from xlplan.report.standing import rows_in
-from xlplan.starter import content
+from xlplan.report.period.standing import rows_in
 from xlplan.stores.load import load_book
 from xlplan.tables.locate import locate
+from xlplan.template import content
 
 
 def test_the_functions_agree_with_the_solve(excel, tmp_path, capsys):

@@ -12,7 +12,7 @@ from contextlib import contextmanager, redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from xlplan.model.result import Progress
+    from xlplan.model.progress import Progress
 
 
 def tolerate_any_text() -> None:

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from xlplan.actions.base import Action, Outcome
 from xlplan.commands._shared import add_file, add_output, run_action
 from xlplan.errors import InputError
+from xlplan.features.base import Action, Outcome
 
 
 def add_editing(parser: ArgumentParser) -> None:

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from xlplan.actions.base import Action, Outcome
+from xlplan.book.cells import Book
 from xlplan.commands._shared import add_output, positive, run_action
 from xlplan.errors import InputError
-from xlplan.tables.book import Book
+from xlplan.features.base import Action, Outcome
 
 
 def add_history_source(parser: ArgumentParser, default_output: str) -> None:

@@ -7,9 +7,9 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from xlplan.actions.base import Action, Outcome, Request
+from xlplan.book.cells import Book
 from xlplan.commands._console import ProgressBar, stop_on_ctrl_c
-from xlplan.tables.book import Book
+from xlplan.features.base import Action, Outcome, Request
 
 _NOT_OPTIONS = ("run", "json", "file", "output")
 
@@ -66,8 +66,8 @@ def run_action(
 
     Without --output, `default_output` is added to the file's name: "" saves in place, and None saves nothing.
     """
+    from xlplan.features.common.saving import Destination
     from xlplan.stores.load import load_book
-    from xlplan.stores.save import Destination
 
     output = getattr(args, "output", None)
     writes = output is not None or default_output is not None

@@ -4,9 +4,9 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._console import announce
 from xlplan.errors import InputError
+from xlplan.features.base import Outcome
 from xlplan.stores.atomic import check_writable, replace_file
 
 

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._history import add_history_source, run_on_history
 from xlplan.commands._shared import add_solve_options, positive, whole
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,6 +17,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.backtest import run_backtest
+    from xlplan.features.backtest.action import run_backtest
 
     return run_on_history(run_backtest, args, None)

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from xlplan.actions.base import Outcome, Request
 from xlplan.commands._shared import run_action
 from xlplan.errors import InputError
+from xlplan.features.base import Outcome, Request
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,8 +15,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.scenarios import compared, scenario_of_file
-    from xlplan.starter.invented import is_invented
+    from xlplan.book.invented import is_invented
+    from xlplan.features.scenarios.action import compared, scenario_of_file
 
     def compare(request: Request) -> Outcome:
         return compared(

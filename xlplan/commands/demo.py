@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._console import announce
 from xlplan.commands._shared import add_solve_options, run_action
 from xlplan.errors import InputError
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,11 +21,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.solve import solve
     from xlplan.engine.warmup import warm_up
-    from xlplan.starter.build import build_workbook
-    from xlplan.starter.content import sample
+    from xlplan.features.solve.action import solve
     from xlplan.stores.atomic import check_writable, free_path, replace_file
+    from xlplan.template.build import build_workbook
+    from xlplan.template.content import sample
 
     path = args.output or free_path(Path("xlplan-demo.xlsx").absolute())
     if path.exists() or path.suffix.lower() != ".xlsx":

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._shared import add_file, add_set
 from xlplan.errors import InputError
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,10 +16,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Outcome:
     from xlplan.engine.export import export_model
-    from xlplan.report.summary import warning_lines
     from xlplan.stores.atomic import check_writable
     from xlplan.stores.load import load_book
     from xlplan.tables.read import read_problem
+    from xlplan.text import warning_lines
 
     if args.model.suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"{args.model} must end in .lp or .mps.")

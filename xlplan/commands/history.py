@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._history import add_history_source, run_on_history
 from xlplan.commands._shared import add_set, whole
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,6 +16,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.history import history
+    from xlplan.features.history.action import history
 
     return run_on_history(history, args, "-times" if args.fill else None, replace_times=True)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from xlplan.actions.base import Outcome
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -11,9 +11,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.analysis.words import count
     from xlplan.api import read_plan
-    from xlplan.model.runs import count_runs
+    from xlplan.model.period.runs import count_runs
+    from xlplan.text import count
 
     runs = count_runs(read_plan(args.file))
     rows = [(name, lots, runs.tester_setups[name], runs.of_tester(name)) for name, lots in runs.tester_lots.items()]

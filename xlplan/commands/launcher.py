@@ -5,7 +5,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from xlplan.actions.base import NeedsConsent, Outcome
+from xlplan.errors import NeedsConsent
+from xlplan.features.base import Outcome
 from xlplan.launcher.script import script_for
 from xlplan.stores.atomic import check_writable, replace_file
 

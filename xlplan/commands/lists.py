@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._shared import add_file, add_output, run_action, whole
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,6 +15,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.work_lists import tester_lists
+    from xlplan.features.lists.action import tester_lists
 
     return run_action(tester_lists, args, default_output=None if args.csv else "")

@@ -4,13 +4,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._console import announce
 from xlplan.commands._shared import whole
 from xlplan.errors import InputError
+from xlplan.features.base import Outcome
 
 if TYPE_CHECKING:
-    from xlplan.starter.content import Content
+    from xlplan.template.content import Content
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,8 +26,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.new import make_workbook
     from xlplan.engine.warmup import warm_up
+    from xlplan.excel.new.action import make_workbook
 
     if args.start and not args.empty:
         raise InputError("--start goes with --empty.")
@@ -39,9 +39,9 @@ def run(args: Namespace) -> Outcome:
 
 
 def _content(args: Namespace) -> "Content":
-    from xlplan.actions.new import first_day
-    from xlplan.starter import content
+    from xlplan.excel.new.action import first_day
     from xlplan.stores.load import load_book
+    from xlplan.template import content
 
     if args.source:
         return content.inputs_of(load_book(args.source))

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._shared import add_file, add_output, run_action
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.periods import periods
-    from xlplan.analysis.periods.grid import length_named
+    from xlplan.features.periods.action import periods
+    from xlplan.features.periods.grid import length_named
 
     return run_action(periods, args, f"-{length_named(args.to)}s", convert=True, replace_edits=True)

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._daily import add_editing, run_in_place
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -12,6 +12,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.release import release
+    from xlplan.features.release.action import release
 
     return run_in_place(release, args)

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._shared import add_file, add_output, run_action
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -12,6 +12,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.clear import restore_edits
+    from xlplan.features.clear.action import restore_edits
 
     return run_action(restore_edits, args, default_output="", replace_edits=True)

@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from xlplan.actions.base import Outcome, Request
 from xlplan.commands._daily import add_editing, run_in_place
 from xlplan.commands._shared import positive, whole
 from xlplan.errors import InputError
+from xlplan.features.base import Outcome, Request
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,8 +22,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.roll import roll
-    from xlplan.stores.save import Destination
+    from xlplan.features.common.saving import Destination
+    from xlplan.features.roll.action import roll
 
     def roll_with_copy(request: Request) -> Outcome:
         outcome, target = roll(request), Destination(args.file, args.output).path

@@ -2,10 +2,10 @@
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._daily import add_editing
 from xlplan.commands._shared import add_file, add_output, run_action
-from xlplan.daily.words import CURRENT
+from xlplan.features.base import Outcome
+from xlplan.features.scenarios.names import CURRENT
 
 VERBS = {
     "save": "keep the inputs and the plan under a name",
@@ -35,7 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions import scenarios
+    from xlplan.features.scenarios import action as scenarios
 
     action = scenarios.list_saved if args.verb == "list" else getattr(scenarios, args.verb)
     return run_action(action, args, default_output=None if args.verb in ("list", "compare") else "")

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from xlplan.actions.base import Outcome
 from xlplan.commands._shared import add_file, add_output, add_solve_options, run_action
+from xlplan.features.base import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -13,6 +13,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.actions.solve import solve
+    from xlplan.features.solve.action import solve
 
     return run_action(solve, args, replace_edits=True)  # a script cannot be asked; the edits are kept

@@ -6,8 +6,8 @@ An .xlsm is changed in place, and a copy of it is kept. An .xlsx gets an .xlsm b
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from xlplan.actions.base import Outcome
 from xlplan.errors import InputError
+from xlplan.features.base import Outcome
 from xlplan.stores.atomic import check_writable, free_path, replace_file
 
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from xlplan.actions.base import Outcome
+from xlplan.book import styles
+from xlplan.book.builder import PageBuilder
+from xlplan.book.cells import Book
+from xlplan.book.page import Page
 from xlplan.doctor import bridge, interpreter, paths, solvers
 from xlplan.doctor.finding import REINSTALL, Computer, Finding
-from xlplan.report import styles
-from xlplan.report.builder import PageBuilder
-from xlplan.report.page import Page
-from xlplan.tables.book import Book
+from xlplan.features.base import Outcome
 
 CHECKS: dict[str, Callable[[Computer], list[Finding]]] = {
     "Python": interpreter.python,

@@ -11,8 +11,8 @@ from xlplan.engine.mip.formulation import Formulation, Labels, count_arcs
 from xlplan.engine.mip.linear import LinearModel
 from xlplan.engine.mip.text import lp_lines, mps_lines
 from xlplan.errors import InputError
-from xlplan.model.frozen import frozen_cells
-from xlplan.model.problem import Problem
+from xlplan.model.period.frozen import frozen_cells
+from xlplan.model.period.problem import Problem
 from xlplan.model.sets import machine_sets
 from xlplan.stores.atomic import replace_file
 

@@ -8,9 +8,9 @@ from xlplan.engine.campaign import Campaign
 from xlplan.engine.instance import build_instance, grids_of, plan_of
 from xlplan.engine.mip.choice import Choice, choose_solver
 from xlplan.engine.schedule import Schedule, usable_cores
-from xlplan.model.frozen import frozen_cells
-from xlplan.model.plan import Cell, Plan
-from xlplan.model.problem import Problem
+from xlplan.model.period.frozen import frozen_cells
+from xlplan.model.period.plan import Cell, Plan
+from xlplan.model.period.problem import Problem
 from xlplan.model.sets import machine_sets
 
 # One unit of effort: about two core-seconds for the 231 cells of a module.

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from xlplan.model.plan import Cell, Pin, Plan
-from xlplan.model.problem import Floats, Ints, Problem
+from xlplan.model.arrays import Floats, Ints
+from xlplan.model.period.plan import Cell, Pin, Plan
+from xlplan.model.period.problem import Problem
 from xlplan.model.sets import MachineSet
 
 Records: TypeAlias = NDArray[Any]

@@ -7,7 +7,7 @@ from xlplan.engine.budget import Budget
 from xlplan.engine.instance import build_instance
 from xlplan.engine.search.annealer import Annealer, Recipe
 from xlplan.engine.search.grids import permitted
-from xlplan.model.problem import Problem
+from xlplan.model.period.problem import Problem
 from xlplan.model.sets import MachineSet
 
 

@@ -5,17 +5,18 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from numbers import Integral, Real
 
-from xlplan.analysis.obstacles import obstacles
-from xlplan.analysis.pool import Priced, with_plan
 from xlplan.engine.budget import Budget
 from xlplan.engine.mip.choice import Choice
 from xlplan.engine.warmup import warm_up
 from xlplan.errors import InputError
-from xlplan.model.checker import check
-from xlplan.model.frozen import frozen_cells
-from xlplan.model.plan import Cell, Plan
-from xlplan.model.problem import Problem
-from xlplan.model.result import Progress, Result
+from xlplan.model.period.best_plan import Priced, with_plan
+from xlplan.model.period.checker import check
+from xlplan.model.period.frozen import frozen_cells
+from xlplan.model.period.plan import Cell, Plan
+from xlplan.model.period.problem import Problem
+from xlplan.model.period.reasons.obstacles import obstacles
+from xlplan.model.period.result import Result
+from xlplan.model.progress import Progress
 from xlplan.model.settings import SPECS
 
 MOST_RELEASE_PERIODS = 10_000_000

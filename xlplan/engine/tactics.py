@@ -14,7 +14,7 @@ from xlplan.engine.mip.job import run_mip
 from xlplan.engine.search.annealer import SECONDS_PER_MOVE, Annealer, Recipe
 from xlplan.engine.search.grids import marks, permitted
 from xlplan.engine.search.regions import by_release, random_region
-from xlplan.model.problem import Flags, Floats
+from xlplan.model.arrays import Flags, Floats
 
 HOT, WARM, COOL = 0.7, 0.5, 0.2  # first temperatures, in cost units: from nothing, from a plan, and in a hurry
 QUICK_SWEEPS, FRESH_SWEEPS, WARM_SWEEPS = 150, 900, 600  # moves per cell

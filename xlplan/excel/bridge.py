@@ -5,8 +5,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
-from xlplan.actions.base import NeedsConsent
-from xlplan.errors import InputError
+from xlplan.errors import InputError, NeedsConsent
 from xlplan.excel import buttons, protocol, questions
 from xlplan.excel.button import Button
 from xlplan.excel.press import Press, Reply

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from xlplan.tables.book import Book
+from xlplan.book.cells import Book
 
 Group = Literal["Workbook", "Plan", "Every morning", "Scenarios", "Analyse", "Help"]  # in the ribbon's order
 Kind = Literal["text", "number", "whole", "numbers", "choice", "yes_no", "open", "save"]

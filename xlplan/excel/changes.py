@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from xlplan.book.addresses import LAST_ROW
+from xlplan.book.cells import Area, Book, Edit, SetCells, Sheet
 from xlplan.stores.live.relevance import planning_areas
-from xlplan.tables.addresses import LAST_ROW
-from xlplan.tables.book import Area, Book, Edit, SetCells, Sheet
 from xlplan.tables.read import read_inputs
 
 

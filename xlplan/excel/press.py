@@ -7,18 +7,18 @@ from typing import Any, TypeAlias
 
 import xlwings as xw
 
-from xlplan.actions.base import Outcome, Request
+from xlplan.book.addresses import letters
+from xlplan.book.cells import Area, Book, applied
+from xlplan.book.placement import Placed, place
 from xlplan.errors import InputError
 from xlplan.excel import processes, protocol, questions
 from xlplan.excel.button import Button
 from xlplan.excel.changes import edited_since
 from xlplan.excel.protocol import JobFolder, Record, Task, WorkerError
-from xlplan.report.placement import Placed, place
+from xlplan.features.base import Outcome, Request
 from xlplan.stores.live.obstacles import Obstacles
 from xlplan.stores.live.reading import snapshot
 from xlplan.stores.live.writing import write_live
-from xlplan.tables.addresses import letters
-from xlplan.tables.book import Area, Book, applied
 
 Reply: TypeAlias = dict[str, object]
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from xlplan.actions.base import Request
+from xlplan.features.base import Request
 
 VERSION = 1
 KEEP_SECONDS = 7 * 24 * 3600  # for folders that a crash of Excel left behind

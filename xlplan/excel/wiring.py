@@ -8,7 +8,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from xlplan.tables.book import Value
+from xlplan.book.cells import Value
 
 ADDIN_PROJECT = "xlplan"  # xlwings names an add-in's settings sheet and file after this
 PER_USER_FOLDERS = ("LOCALAPPDATA", "APPDATA", "USERPROFILE")

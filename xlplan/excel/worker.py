@@ -15,13 +15,12 @@ from typing import TYPE_CHECKING, NoReturn
 
 import psutil
 
-from xlplan.actions.base import NeedsConsent
-from xlplan.errors import InputError
+from xlplan.errors import InputError, NeedsConsent
 from xlplan.excel import processes
 from xlplan.excel.protocol import JobFolder, Task, WorkerError, load, save, write_record
 
 if TYPE_CHECKING:
-    from xlplan.model.result import Progress
+    from xlplan.model.progress import Progress
 
 BEAT_SECONDS = 0.25
 

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from xlplan import cli
-from xlplan.actions.common import NO_VALID_PLAN
 from xlplan.commands._console import tolerate_any_text
-from xlplan.stores.save import Destination
+from xlplan.features.common.requests import NO_VALID_PLAN
+from xlplan.features.common.saving import Destination
 
 PLAN_ENDING = "-plan"
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlplan.model.problem import Flags
+from xlplan.model.arrays import Flags
 
 
 class MachineSet(NamedTuple):

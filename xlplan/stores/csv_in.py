@@ -11,11 +11,11 @@ from functools import partial
 from pathlib import Path
 from typing import TextIO
 
+from xlplan.book.addresses import LAST_COLUMN, address
+from xlplan.book.cells import Book, ErrorValue, Value
 from xlplan.errors import Fault, InputError
 from xlplan.stores.files import REMEMBERED, Budget, Columns, Formulas, lazy_sheet, read_bytes
 from xlplan.tables import limits
-from xlplan.tables.addresses import LAST_COLUMN, address
-from xlplan.tables.book import Book, ErrorValue, Value
 from xlplan.tables.locate import OPTIONAL, REQUIRED
 
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")

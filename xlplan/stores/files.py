@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
 
+from xlplan.book.cells import Cells, Sheet, Value
 from xlplan.errors import InputError
 from xlplan.tables import limits
-from xlplan.tables.book import Cells, Sheet, Value
 
 Columns = dict[int, dict[int, Value]]
 Formulas = dict[int, dict[int, str]]

@@ -4,8 +4,8 @@ import re
 from datetime import datetime, timedelta
 from typing import Literal
 
-from xlplan.tables.book import Value
-from xlplan.tables.dates import from_serial, parse_moment
+from xlplan.book.cells import Value
+from xlplan.book.dates import from_serial, parse_moment
 
 Shows = Literal["date", "duration"] | None
 _DATES = {*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)}

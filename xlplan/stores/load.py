@@ -3,11 +3,11 @@
 import os
 from pathlib import Path
 
+from xlplan.book.cells import Book
 from xlplan.errors import InputError
 from xlplan.stores.csv_in import CSV_SUFFIXES, load_csv, load_folder
 from xlplan.stores.files import damage_reported, password_error, read_bytes
 from xlplan.stores.package_in import Package
-from xlplan.tables.book import Book
 
 __all__ = ["load_book", "load_csv"]
 

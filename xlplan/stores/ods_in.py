@@ -3,14 +3,14 @@
 import re
 from xml.parsers import expat
 
+from xlplan.book.addresses import LAST_COLUMN
+from xlplan.book.cells import Book, Cells, ErrorValue, Name, Sheet, Unsaved, Value
+from xlplan.book.formulas import Unresolved, resolve
 from xlplan.errors import InputError
 from xlplan.stores.files import COUNT_FIRST, Budget, Columns, Formulas
 from xlplan.stores.formats_in import iso_value, number_value
 from xlplan.stores.package_in import Package
 from xlplan.tables import limits
-from xlplan.tables.addresses import LAST_COLUMN
-from xlplan.tables.book import Book, Cells, ErrorValue, Name, Sheet, Unsaved, Value
-from xlplan.tables.formulas import Unresolved, resolve
 
 _RANGE = re.compile(
     r"\$?('(?:[^']|'')+'|[^.\s\[(;']*)\.([$\w#!]+)(?::(?:\$?(?:'(?:[^']|'')+'|[^.\s\]]*))\.([$\w#!]+))?"

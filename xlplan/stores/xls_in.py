@@ -6,10 +6,10 @@ from typing import Any
 
 import xlrd
 
+from xlplan.book.cells import Book, ErrorValue, Name, Value
 from xlplan.errors import InputError
 from xlplan.stores.files import Budget, Columns, Formulas, damage_reported, lazy_sheet, password_error
 from xlplan.stores.formats_in import format_shows, number_value
-from xlplan.tables.book import Book, ErrorValue, Name, Value
 
 _DAMAGE = (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError, TypeError, AttributeError)
 

@@ -4,12 +4,12 @@ import struct
 from collections.abc import Iterator
 from functools import cached_property, partial
 
+from xlplan.book.cells import Area, Book, ErrorValue, Name, Value
 from xlplan.stores.files import Columns, Formulas, lazy_sheet
 from xlplan.stores.formats_in import Shows, format_shows, number_value
 from xlplan.stores.package_in import Package
 from xlplan.stores.xlsb_names import Fields, formula_text
 from xlplan.tables import limits
-from xlplan.tables.book import Area, Book, ErrorValue, Name, Value
 
 ROW, RK, ERROR, BOOL, REAL, TEXT, SHARED = 0, 2, 3, 4, 5, 6, 7
 FORMULA_TEXT, FORMULA_REAL, FORMULA_BOOL, FORMULA_ERROR, RICH_TEXT = 8, 9, 10, 11, 62

@@ -4,8 +4,8 @@ import struct
 from collections.abc import Sequence
 from typing import Any
 
-from xlplan.tables.addresses import reference
-from xlplan.tables.book import Area
+from xlplan.book.addresses import reference
+from xlplan.book.cells import Area
 
 UNREADABLE = "a formula"
 _OPERATORS = {0x03: "+", 0x04: "-", 0x05: "*", 0x11: ":"}

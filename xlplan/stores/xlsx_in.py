@@ -9,12 +9,12 @@ from functools import cached_property, partial
 from itertools import islice
 from xml.etree.ElementTree import Element
 
+from xlplan.book.addresses import column_number
+from xlplan.book.cells import Area, Book, ErrorValue, Name, Unsaved, Value
+from xlplan.book.formulas import parse_area
 from xlplan.stores.files import COUNT_FIRST, REMEMBERED, Columns, Formulas, lazy_sheet
 from xlplan.stores.formats_in import Shows, format_shows, iso_value, number_value
 from xlplan.stores.package_in import Package, local
-from xlplan.tables.addresses import column_number
-from xlplan.tables.book import Area, Book, ErrorValue, Name, Unsaved, Value
-from xlplan.tables.formulas import parse_area
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,2}[1-9]\d{0,5}:[A-Z]{1,2}[1-9]\d{0,5})"')

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from xlplan.model.problem import Floats
+from xlplan.book.values import is_blank, is_broken, shown
+from xlplan.model.arrays import Floats
 from xlplan.tables import limits
 from xlplan.tables.grids import period_columns
 from xlplan.tables.layout import index_rows, open_table, take_column
@@ -16,7 +17,6 @@ from xlplan.tables.periods import Horizon, Period, read_periods, run_on
 from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
-from xlplan.tables.values import is_blank, is_broken, shown
 
 
 def read_capacity(reading: Reading) -> tuple[Roster | None, Horizon | None, Floats]:

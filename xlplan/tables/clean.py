@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from xlplan.model.problem import Problem
+from xlplan.book.cells import Value
+from xlplan.model.period.problem import Problem
 from xlplan.model.settings import SPECS, Settings
-from xlplan.tables.book import Value
-from xlplan.tables.fixtures import PLAN_FIELDS
+from xlplan.tables.fixed_cells import PLAN_FIELDS
 from xlplan.tables.products import FIELDS
 
 Rows = list[list[Value]]

@@ -4,13 +4,13 @@ from dataclasses import replace
 from datetime import timedelta
 from itertools import count
 
+from xlplan.book.cells import Edit, Place, SetCells, SetName, Value
+from xlplan.book.values import BadValue, is_blank, is_broken, is_nothing
 from xlplan.errors import Fault, InputError
-from xlplan.tables.book import Edit, Place, SetCells, SetName, Value
 from xlplan.tables.flows import FLOWS
 from xlplan.tables.names import is_total, key
 from xlplan.tables.numbers import parse_mark
 from xlplan.tables.table import Key, Table
-from xlplan.tables.values import BadValue, is_blank, is_broken, is_nothing
 
 
 class Draft:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any
 
-from xlplan.actions.base import NeedsConsent
-from xlplan.errors import InputError
-from xlplan.tables.book import Area, Edit, SetCells, Value, applied
+from xlplan.book.cells import Area, Edit, SetCells, Value, applied
+from xlplan.book.values import cell_value
+from xlplan.errors import InputError, NeedsConsent
 from xlplan.tables.clean import Rows
 from xlplan.tables.draft import Draft
 from xlplan.tables.flows import FLOWS, LIST_FIELDS
@@ -17,7 +17,6 @@ from xlplan.tables.periods import Period
 from xlplan.tables.read import Inputs
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Key, Table
-from xlplan.tables.values import cell_value
 
 Later = Iterable[tuple[str, Period, int]]
 _CORNERS = dict.fromkeys(("capacity", "mounted", "pins", "previous_plan"), "tester") | {"settings": "setting"}

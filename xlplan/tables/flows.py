@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlplan.analysis.words import count
-from xlplan.model.problem import Ints
+from xlplan.book.cells import Place
+from xlplan.book.values import BadValue, is_blank, shown
+from xlplan.model.arrays import Ints
 from xlplan.tables import limits
-from xlplan.tables.book import Place
 from xlplan.tables.grids import period_columns
 from xlplan.tables.headers import match_header
 from xlplan.tables.layout import TITLE_ROWS, as_list, index_rows, open_table, take_column
@@ -18,7 +18,7 @@ from xlplan.tables.periods import Horizon, Period, are_whole_days, is_period, li
 from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
-from xlplan.tables.values import BadValue, is_blank, shown
+from xlplan.text import count
 
 FLOWS = ("demand", "arrivals")
 LIST_FIELDS = ("product", "period", "lots")

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from xlplan.book.addresses import LAST_ROW, reference
+from xlplan.book.cells import Area, Book, Name, Sheet
+from xlplan.book.values import BadValue, cell_value
 from xlplan.errors import Fault, InputError
-from xlplan.model.problem import Problem
+from xlplan.model.period.problem import Problem
 from xlplan.model.settings import SPECS
-from xlplan.tables.addresses import LAST_ROW, reference
-from xlplan.tables.book import Area, Book, Name, Sheet
 from xlplan.tables.headers import match_header
 from xlplan.tables.locate import OPTIONAL, REQUIRED
 from xlplan.tables.names import Roster
 from xlplan.tables.read import read_problem
-from xlplan.tables.values import BadValue, cell_value
 
 _TABLES = Roster("table", "xlplan", (*REQUIRED, *OPTIONAL))
 _ONE_VALUE = {"settings": "value", "temperatures": "temperature", "mounted": "product"}

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from xlplan.tables.book import Place, Value
+from xlplan.book.cells import Place, Value
+from xlplan.book.values import is_blank, is_broken, is_nothing, shown
 from xlplan.tables.headers import is_note_header, match_header
 from xlplan.tables.layout import TITLE_ROWS, best_row, find_label_column, is_someone_elses, set_header, take_column
 from xlplan.tables.names import Roster, key, may_be_total
@@ -11,7 +12,6 @@ from xlplan.tables.numbers import is_figure
 from xlplan.tables.periods import is_period
 from xlplan.tables.rows import is_sum
 from xlplan.tables.table import Table
-from xlplan.tables.values import is_blank, is_broken, is_nothing, shown
 
 
 def period_columns(table: Table, noun: str, roster: Roster | None = None) -> list[int]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from xlplan.tables.book import Value
+from xlplan.book.cells import Value
 from xlplan.tables.names import key, nearest
 
 _OTHER_WORDS = {

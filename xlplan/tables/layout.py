@@ -3,17 +3,17 @@
 from collections.abc import Callable, Sequence
 from itertools import count, takewhile
 
+from xlplan.book.addresses import letters
+from xlplan.book.cells import Area, Value
+from xlplan.book.values import is_blank, shown
 from xlplan.errors import InputError
-from xlplan.tables.addresses import letters
-from xlplan.tables.book import Area, Value
 from xlplan.tables.headers import has_wrong_unit, header_key, header_places, is_note_header, match_header, resembles
 from xlplan.tables.locate import REQUIRED, Location, locate
 from xlplan.tables.names import Roster, key, nearest
 from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
-from xlplan.tables.strays import warn_about_column
 from xlplan.tables.table import Key, Table
-from xlplan.tables.values import is_blank, shown
+from xlplan.tables.unread import warn_about_column
 
 TITLE_ROWS = 40  # how far down a header is looked for
 _KEYED = ("products", "temperatures", "settings", "mounted")  # their corner cell may hold any label

@@ -4,14 +4,13 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from xlplan.book.addresses import LAST_COLUMN, LAST_ROW, address, quoted, reference
+from xlplan.book.cells import Area, Book, Name
+from xlplan.book.formulas import Unresolved, resolve
 from xlplan.errors import Fault, InputError
-from xlplan.tables.addresses import LAST_COLUMN, LAST_ROW, address, quoted, reference
-from xlplan.tables.book import Area, Book, Name
-from xlplan.tables.formulas import Unresolved, resolve
 
 REQUIRED = ("capacity", "demand", "arrivals", "temperatures", "products", "dedication")
 OPTIONAL = ("settings", "probe_cards", "test_times", "changeovers", "mounted", "pins", "previous_plan", "history")
-FORMAT_VERSION = 1
 _LAST_ROWS = (LAST_ROW, 65_536)  # where a whole column ends, in .xls files too
 
 
@@ -40,16 +39,6 @@ def _shares_cells(area: Area, other: Area) -> bool:
     """As `temperatures` and `products` do when one block serves as both."""
     starts_inside = area.holds(other.top, other.left) and other.top == area.top and area.right < LAST_COLUMN
     return other.holds(area.top, area.left) or starts_inside
-
-
-def refuse_newer_format(book: Book) -> None:
-    for name in book.names:
-        version = re.fullmatch(r'=?"?(\d{1,9})(\.\d+)?"?', name.formula)
-        if name.name.casefold() == "xlplan_format" and version and int(version[1]) > FORMAT_VERSION:
-            raise InputError(
-                f"This workbook was saved by a newer xlplan (format {version[1]}; this one reads format "
-                f"{FORMAT_VERSION}). Update xlplan to open it."
-            )
 
 
 def _areas(book: Book, name: Name) -> list[Area]:

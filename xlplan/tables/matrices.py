@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlplan.model.problem import Flags
-from xlplan.tables.book import Place
+from xlplan.book.cells import Place
+from xlplan.model.arrays import Flags
 from xlplan.tables.grids import name_columns
 from xlplan.tables.layout import index_rows, open_table
 from xlplan.tables.names import Roster

@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
-from xlplan.tables.book import Value
-from xlplan.tables.values import BadValue, is_blank, is_broken, refuse_broken, shown
+from xlplan.book.cells import Value
+from xlplan.book.values import BadValue, is_blank, is_broken, refuse_broken, shown
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _HYPHENS = dict.fromkeys(map(ord, "‐‑–−"), "-")

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 from typing import Literal
 
+from xlplan.book.cells import Value
+from xlplan.book.values import Ambiguous, BadValue, is_nothing, refuse_broken, shown
 from xlplan.tables import limits
-from xlplan.tables.book import Value
 from xlplan.tables.names import key
-from xlplan.tables.values import Ambiguous, BadValue, is_nothing, refuse_broken, shown
 
 Kind = Literal["amount", "positive", "count", "temperature", "minutes", "test_minutes"]
 

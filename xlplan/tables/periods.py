@@ -9,11 +9,11 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median_high
 
-from xlplan.tables.book import Place, Value
-from xlplan.tables.dates import SERIALS, day_first_evidence, is_date_text, parse_moment
+from xlplan.book.cells import Place, Value
+from xlplan.book.dates import SERIALS, day_first_evidence, is_date_text, parse_moment
+from xlplan.book.values import BadValue, is_blank, refuse_broken, shown
 from xlplan.tables.names import key
 from xlplan.tables.table import Table
-from xlplan.tables.values import BadValue, is_blank, refuse_broken, shown
 
 Period = int | datetime
 DAY = timedelta(days=1)

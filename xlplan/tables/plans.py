@@ -6,13 +6,14 @@ from datetime import datetime
 from itertools import pairwise
 from typing import Any
 
+from xlplan.book.addresses import LAST_COLUMN, LAST_ROW
+from xlplan.book.cells import Area, Book, Place
+from xlplan.book.values import is_blank, is_nothing
 from xlplan.errors import Fault, InputError
-from xlplan.model.plan import Cell, Plan
-from xlplan.model.problem import Problem
+from xlplan.model.period.plan import Cell, Plan
+from xlplan.model.period.problem import Problem
 from xlplan.tables import limits
-from xlplan.tables.addresses import LAST_COLUMN, LAST_ROW
-from xlplan.tables.book import Area, Book, Place
-from xlplan.tables.fixtures import PLAN_FIELDS, cell_order, plan_rows
+from xlplan.tables.fixed_cells import PLAN_FIELDS, cell_order, plan_rows
 from xlplan.tables.frames import block_of, book_of_blocks
 from xlplan.tables.headers import match_header
 from xlplan.tables.layout import TITLE_ROWS, as_list, open_table, take_column
@@ -21,7 +22,6 @@ from xlplan.tables.names import AnyName, Roster, is_total
 from xlplan.tables.periods import DAY, Horizon, Period, is_period, listed_periods, read_periods, run_on
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
-from xlplan.tables.values import is_blank, is_nothing
 
 
 @dataclass

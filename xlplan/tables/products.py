@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from xlplan.book.values import is_blank, is_nothing
 from xlplan.tables import limits
 from xlplan.tables.grids import card_columns
 from xlplan.tables.layout import as_list, index_rows, open_list, open_table
@@ -12,7 +13,6 @@ from xlplan.tables.numbers import Kind
 from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
-from xlplan.tables.values import is_blank, is_nothing
 
 
 class Field(NamedTuple):

@@ -3,18 +3,18 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from xlplan.book.cells import Book
+from xlplan.book.format import refuse_newer_format
 from xlplan.errors import Fault, InputError
-from xlplan.model.problem import Problem
+from xlplan.model.period.problem import Problem
 from xlplan.model.settings import Settings
-from xlplan.tables.book import Book
 from xlplan.tables.capacity import read_capacity
-from xlplan.tables.doubts import warn_about
-from xlplan.tables.fixtures import cell_order, check_pins, read_mounted, read_pins, read_previous_plan
+from xlplan.tables.fixed_cells import cell_order, check_pins, read_mounted, read_pins, read_previous_plan
 from xlplan.tables.flows import FLOWS, read_flow
-from xlplan.tables.locate import refuse_newer_format
 from xlplan.tables.matrices import read_dedication, read_minutes
 from xlplan.tables.names import AnyName, Roster
 from xlplan.tables.periods import Horizon, Period
+from xlplan.tables.plausibility import warn_about
 from xlplan.tables.products import read_products, read_temperatures
 from xlplan.tables.reading import Reading
 from xlplan.tables.settings import Overrides, given_settings

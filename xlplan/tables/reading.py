@@ -3,9 +3,9 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from xlplan.book.cells import Book
 from xlplan.errors import Fault, InputError
 from xlplan.tables import limits
-from xlplan.tables.book import Book
 from xlplan.tables.locate import REQUIRED, locate
 from xlplan.tables.numbers import decimal_marks
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
+from xlplan.book.values import is_blank, is_broken, is_nothing, shown
 from xlplan.tables import limits
 from xlplan.tables.names import Roster, is_total, key, may_be_total
 from xlplan.tables.numbers import is_figure
-from xlplan.tables.strays import warn_about_edges
 from xlplan.tables.table import Table
-from xlplan.tables.values import is_blank, is_broken, is_nothing, shown
+from xlplan.tables.unread import warn_about_edges
 
 _SUM = re.compile(r"=\s*(SUM|SUBTOTAL|COUNT)", re.I)
 _MOST_ROWS = {"capacity": (limits.TESTERS, "testers"), "products": (limits.PRODUCTS, "products")}

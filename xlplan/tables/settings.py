@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
+from xlplan.book.cells import Book, Value
+from xlplan.book.values import Ambiguous, BadValue, cell_value, is_blank, is_nothing, refuse_broken, shown
 from xlplan.errors import InputError
 from xlplan.model.settings import SPECS, Settings
-from xlplan.tables.book import Book, Value
 from xlplan.tables.headers import has_wrong_unit, header_key, match_header
 from xlplan.tables.layout import TITLE_ROWS, as_list, index_rows, open_table, set_header
 from xlplan.tables.names import Roster
@@ -14,7 +15,6 @@ from xlplan.tables.numbers import Kind, is_figure, parse_mark, parse_number
 from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
-from xlplan.tables.values import Ambiguous, BadValue, cell_value, is_blank, is_nothing, refuse_broken, shown
 
 Overrides: TypeAlias = Iterable[str] | Mapping[str, Any] | None
 _MINUTES = ("max_overtime", "heating_minutes", "cooling_minutes")

@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
-from xlplan.tables.addresses import LAST_COLUMN, address
-from xlplan.tables.book import Area, Value
+from xlplan.book.addresses import LAST_COLUMN, address
+from xlplan.book.cells import Area, Value
+from xlplan.book.values import Ambiguous, BadValue, is_blank, is_nothing, shown
 from xlplan.tables.headers import match_header
 from xlplan.tables.locate import Location, neighbours
 from xlplan.tables.names import Roster, display
 from xlplan.tables.numbers import Kind, decimal_marks, parse_number
 from xlplan.tables.reading import Reading
-from xlplan.tables.values import Ambiguous, BadValue, is_blank, is_nothing, shown
 
 T = TypeVar("T")
 Key = str | int  # a field, a tester or product, or a period counted from 1

@@ -10,7 +10,7 @@ from xlplan.engine.bound.testers import measure_rooms
 from xlplan.engine.bound.volume import ascend, copy_ascent, restart, shares_of
 from xlplan.engine.budget import Budget
 from xlplan.engine.instance import Instance
-from xlplan.model.problem import Floats
+from xlplan.model.arrays import Floats
 
 STEPS, ROUNDS = 7, 40
 NOISE, REWARD, STEP = 0.01, 0.06, 0.04  # in cost units

@@ -10,7 +10,7 @@ from xlplan.engine.bound.steps import COPY, NONE, SET_UP
 from xlplan.engine.bound.testers import RUNS, SETUP
 from xlplan.engine.instance import Instance
 from xlplan.engine.jit import compiled, inlined
-from xlplan.model.problem import Floats
+from xlplan.model.arrays import Floats
 
 FEW_LOTS = 5  # up to here, trying each number of lots beats doubling
 

@@ -15,7 +15,7 @@ from xlplan.engine.bound.testers import SETUP, measure_rooms
 from xlplan.engine.bound.volume import Ascent, ascend, copy_ascent, new_ascent, shares_of
 from xlplan.engine.budget import Budget
 from xlplan.engine.instance import Instance, releases_of
-from xlplan.model.problem import Floats
+from xlplan.model.arrays import Floats
 
 FIRST_STEP, WARM_STEP, LAST_STEP = 0.7, 0.2, 5e-4  # in cost units
 BLEND = 0.03

@@ -7,7 +7,7 @@ from xlplan.engine.bound.steps import HOLD, SET_UP
 from xlplan.engine.instance import MINUTE_SLACK, Instance
 from xlplan.engine.jit import compiled, kernel
 from xlplan.engine.room import room
-from xlplan.model.problem import Floats
+from xlplan.model.arrays import Floats
 
 RUNS, SETUP = 0, 1  # the two things that are priced for each release and period
 

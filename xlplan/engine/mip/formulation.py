@@ -8,7 +8,7 @@ import numpy as np
 
 from xlplan.engine.instance import FREE, MINUTE_SLACK, Grid, Instance, Solution, fitting_lots
 from xlplan.engine.mip.linear import LinearModel, Terms
-from xlplan.model.problem import Flags, Floats
+from xlplan.model.arrays import Flags, Floats
 
 # Start-up inequalities reach over this many due dates. Longer ones add more rows than strength.
 DUE_DATES_AHEAD = 4

@@ -10,7 +10,7 @@ from xlplan.engine.mip.formulation import Formulation
 from xlplan.engine.mip.linear import LinearModel, SolverFailed, Task
 from xlplan.engine.search.annealer import Annealer
 from xlplan.engine.search.grids import shared_overtime
-from xlplan.model.problem import Flags, Floats
+from xlplan.model.arrays import Flags, Floats
 
 
 def run_mip(

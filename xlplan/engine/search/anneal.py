@@ -9,7 +9,7 @@ from xlplan.engine.search.chain import Chain
 from xlplan.engine.search.dice import below, uniform
 from xlplan.engine.search.moves import make_move
 from xlplan.engine.search.pricing import set_pressure, settle_move, total_cost
-from xlplan.model.problem import Ints
+from xlplan.model.arrays import Ints
 
 BATCH = 250  # moves between two adjustments of the pressures
 WATCHED_CELLS = 4000  # a larger grid takes too long to copy after every gain

@@ -14,7 +14,7 @@ from xlplan.engine.search.dispatch import dispatch
 from xlplan.engine.search.grids import shared_overtime
 from xlplan.engine.search.pricing import price_grid
 from xlplan.engine.search.scales import cost_unit, dearest_plan
-from xlplan.model.problem import Flags, Floats
+from xlplan.model.arrays import Flags, Floats
 
 SECONDS_PER_MOVE = 6e-7
 MOVES_PER_STEP = 10_000  # between two looks at the clock

@@ -5,7 +5,7 @@ import math
 from xlplan.engine.instance import Grid, Instance
 from xlplan.engine.jit import inlined, kernel
 from xlplan.engine.room import room
-from xlplan.model.problem import Ints
+from xlplan.model.arrays import Ints
 
 LOOK_AHEAD = 6  # periods
 LOYALTY = 2  # periods of urgency that it takes to give up a setup

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlplan.engine.instance import Grid, Instance, releases_of
-from xlplan.model.problem import Flags
+from xlplan.model.arrays import Flags
 
 
 def marks(instance: Instance, states: Grid) -> Flags:

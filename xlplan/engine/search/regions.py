@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlplan.engine.instance import Grid, Instance
-from xlplan.model.problem import Flags
+from xlplan.model.arrays import Flags
 
 
 def random_region(instance: Instance, states: Grid, cells: float, random: np.random.Generator) -> Flags:

@@ -9,7 +9,7 @@ BUTTONS = (
         "TableRowsInsertBelowWord",
         "Add a product or a tester to every input sheet at once, blank or like one that you have.",
         "Workbook",
-        "xlplan.actions.add:add",
+        "xlplan.features.add.action:add",
         asks=(
             Ask("kind", "What do you want to add?", "choice", "product", ("product", "tester")),
             Ask("name", "What is its name?"),

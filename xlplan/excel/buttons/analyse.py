@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from xlplan.analysis.sweepable import SWEEPABLE
+from xlplan.book.cells import Book
 from xlplan.excel.button import Ask, Button
-from xlplan.tables.book import Book
+from xlplan.features.sweep.sweepable import SWEEPABLE
 
 SHEET, EXPORT = "this workbook", "a CSV export"
 LENGTHS = ("day", "half-day", "shift")
@@ -16,7 +16,7 @@ def _is_export(options: dict[str, Any], _: Book) -> bool:
 
 
 def _has_ambiguous_dates(options: dict[str, Any], book: Book) -> bool:
-    from xlplan.analysis.history.reading import leaves_date_order_open
+    from xlplan.features.history.reading import leaves_date_order_open
     from xlplan.stores.csv_in import CSV_SUFFIXES
 
     if not _is_export(options, book):
@@ -36,13 +36,13 @@ def _may_lack_arrivals(options: dict[str, Any], book: Book) -> bool:
 
 
 def _is_numbered(_: dict[str, Any], book: Book) -> bool:
-    from xlplan.analysis.periods.record import is_numbered
+    from xlplan.features.periods.record import is_numbered
 
     return is_numbered(book)
 
 
 def _present_length(book: Book) -> str:
-    from xlplan.analysis.periods.record import recorded_length
+    from xlplan.features.periods.record import recorded_length
 
     return recorded_length(book) or "day"
 
@@ -66,7 +66,7 @@ BUTTONS = (
         "ReviewTrackChanges",
         "Work out lot times, setups and R/S from the lots that were really tested.",
         "Analyse",
-        "xlplan.actions.history:history",
+        "xlplan.features.history.action:history",
         background=True,
         asks=_SOURCE,
     ),
@@ -76,7 +76,7 @@ BUTTONS = (
         "FillDown",
         "Fill Products and Test times with the lot times from history. The old ones are listed.",
         "Analyse",
-        "xlplan.actions.history:history",
+        "xlplan.features.history.action:history",
         background=True,
         asks=_SOURCE,
         options=(("fill", True),),
@@ -87,7 +87,7 @@ BUTTONS = (
         "ReviewCompareTwoVersions",
         "Plan the lots in history, and set the plan beside what was really run.",
         "Analyse",
-        "xlplan.actions.backtest:run_backtest",
+        "xlplan.features.backtest.action:run_backtest",
         background=True,
         asks=(
             *_SOURCE,
@@ -110,7 +110,7 @@ BUTTONS = (
         "ChartTypeLineInsertGallery",
         "Solve for several values of one setting, and chart cost and setups.",
         "Analyse",
-        "xlplan.actions.sweep:run_sweep",
+        "xlplan.features.sweep.action:run_sweep",
         background=True,
         asks=(
             Ask("setting", "Which setting?", "choice", "setup_cost", SWEEPABLE),
@@ -123,7 +123,7 @@ BUTTONS = (
         "ObjectsGroup",
         "Show which testers and products belong together, their load, and what depends on one tester or card.",
         "Analyse",
-        "xlplan.actions.sets:sets",
+        "xlplan.features.sets.action:sets",
     ),
     Button(
         "period_length",
@@ -131,7 +131,7 @@ BUTTONS = (
         "DateAndTimeInsert",
         "Turn this workbook's periods into days, half days or shifts.",
         "Analyse",
-        "xlplan.actions.periods:periods",
+        "xlplan.features.periods.action:periods",
         asks=(
             Ask("current", "How long is a period now?", "choice", _present_length, LENGTHS, when=_is_numbered),
             Ask("to", "How long should a period be?", "choice", "half-day", LENGTHS),
@@ -143,7 +143,7 @@ BUTTONS = (
         "Help",
         "Say why each late lot is late, which lots to rush, and where overtime is needed.",
         "Analyse",
-        "xlplan.actions.explain:run_explain",
+        "xlplan.features.explain.action:run_explain",
         background=True,
     ),
     Button(
@@ -152,7 +152,7 @@ BUTTONS = (
         "WhatIfAnalysisMenu",
         "Try one more probe card, one more release and more minutes, and rank the savings. Takes under a minute.",
         "Analyse",
-        "xlplan.actions.whatif:whatif",
+        "xlplan.features.whatif.action:whatif",
         background=True,
     ),
 )

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from xlplan.book.cells import Book
 from xlplan.excel.button import STOP, Ask, Button
-from xlplan.tables.book import Book
 
 SAMPLE, SMALL, EMPTY, COPY = "sample", "small sample", "empty sheets", "this workbook's inputs"
 
@@ -19,7 +19,7 @@ BUTTONS = (
         "FileNew",
         "Make a planning workbook: with sample data, with empty sheets, or with the inputs of this one.",
         "Workbook",
-        "xlplan.actions.new:new_from_button",
+        "xlplan.excel.new.action:new_from_button",
         asks=(
             Ask("content", "What should the workbook hold?", "choice", SAMPLE, (SAMPLE, SMALL, EMPTY, COPY)),
             Ask("file", "Save the new workbook as", "save", "plan.xlsm"),
@@ -38,7 +38,7 @@ BUTTONS = (
         "ErrorChecking",
         "List every fault in the input sheets, each linked to its cell.",
         "Plan",
-        "xlplan.actions.check:check_inputs",
+        "xlplan.features.check.action:check_inputs",
         large=True,
     ),
     Button(
@@ -47,9 +47,9 @@ BUTTONS = (
         "MacroPlay",
         "Plan in the background while you go on working. The status bar shows time, cost and gap.",
         "Plan",
-        "xlplan.actions.solve:compute",
+        "xlplan.features.solve.action:compute",
         background=True,
-        publish="xlplan.actions.solve:publish",
+        publish="xlplan.features.solve.action:publish",
         large=True,
     ),
     Button(STOP, "Stop", "CancelRequest", "Stop now and keep the best plan so far.", "Plan", action="", large=True),
@@ -59,7 +59,7 @@ BUTTONS = (
         "AcceptInvitation",
         "Price the grid as you have edited it, beside the solver's plan, and mark every broken rule.",
         "Plan",
-        "xlplan.actions.check:check",
+        "xlplan.features.check.action:check",
         large=True,
     ),
     Button(
@@ -68,7 +68,7 @@ BUTTONS = (
         "Clear",
         "Empty the result sheets. Your inputs stay, and a copy of your edits to the grid is kept.",
         "Plan",
-        "xlplan.actions.clear:clear_results",
+        "xlplan.features.clear.action:clear_results",
     ),
     Button(
         "restore_edits",
@@ -76,7 +76,7 @@ BUTTONS = (
         "Undo",
         "Bring back the edited grid that Solve or Clear results last replaced.",
         "Plan",
-        "xlplan.actions.clear:restore_edits",
+        "xlplan.features.clear.action:restore_edits",
     ),
     Button(
         "diagnose",
@@ -84,7 +84,7 @@ BUTTONS = (
         "Help",
         "Check Python, xlwings, the solver licence and this workbook's place, and say how to mend each.",
         "Help",
-        "xlplan.actions.diagnose:diagnose",
+        "xlplan.doctor.action:diagnose",
         large=True,
         needs_workbook=False,
         facts=True,

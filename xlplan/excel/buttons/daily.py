@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from xlplan.book.cells import Book
 from xlplan.excel.button import Ask, Button
-from xlplan.tables.book import Book
 
 
 def _history_needs_a_date(_: dict[str, Any], book: Book) -> bool:
-    from xlplan.daily.sources import has_history
+    from xlplan.features.roll.sources import has_history
     from xlplan.tables.capacity import read_capacity
     from xlplan.tables.reading import Reading
 
@@ -28,7 +28,7 @@ _NEXT = Ask("periods", "For how many of the next periods?", "whole", 3)
 
 
 def _button(id: str, label: str, icon: str, action: str, tooltip: str, **more: Any) -> Button:
-    return Button(id, label, icon, tooltip, "Every morning", f"xlplan.actions.{action}", **more)
+    return Button(id, label, icon, tooltip, "Every morning", f"xlplan.features.{action}", **more)
 
 
 BUTTONS = (
@@ -36,7 +36,7 @@ BUTTONS = (
         "roll",
         "Roll forward",
         "GoToNewRecord",
-        "roll:roll",
+        "roll.action:roll",
         "Move the horizon on, and carry over stock, waiting lots, cards, pins and the released plan.",
         asks=_ROLL,
         large=True,
@@ -45,7 +45,7 @@ BUTTONS = (
         "release",
         "Release",
         "FileCheckIn",
-        "release:release",
+        "release.action:release",
         "Make the grid, with your edits, the plan that later solves start from and keep to.",
         large=True,
     ),
@@ -53,7 +53,7 @@ BUTTONS = (
         "roll_fresh",
         "Roll for export",
         "ImportTextFile",
-        "roll:roll",
+        "roll.action:roll",
         "Move the horizon on, but carry only cards, pins and the released plan. You then paste today's lots.",
         asks=_ROLL,
         options=(("fresh", True),),
@@ -62,31 +62,35 @@ BUTTONS = (
         "mark_down",
         "Mark down",
         "DeclineInvitation",
-        "pins:mark_down",
+        "pins.action:mark_down",
         "Give the selected testers no capacity in the selected periods. Select them in the grid or on Capacity.",
     ),
     _button(
         "changes",
         "Changes",
         "ReviewHighlightChanges",
-        "release:changes",
+        "release.action:changes",
         "List what differs from the released plan, and what that does to cost, setups and late lots.",
     ),
-    _button("pin", "Pin", "Lock", "pins:pin", "Keep the selected cells of the grid as they are, with their lots."),
+    _button(
+        "pin", "Pin", "Lock", "pins.action:pin", "Keep the selected cells of the grid as they are, with their lots."
+    ),
     _button(
         "pin_product",
         "Pin product",
         "LockCell",
-        "pins:pin",
+        "pins.action:pin",
         "Keep the products of the selected cells of the grid, and leave their lots to the solver.",
         options=(("product_only", True),),
     ),
-    _button("unpin", "Unpin", "ClearFormats", "pins:unpin", "Remove the pins of the selected cells of the grid."),
+    _button(
+        "unpin", "Unpin", "ClearFormats", "pins.action:unpin", "Remove the pins of the selected cells of the grid."
+    ),
     _button(
         "tester_lists",
         "Tester lists",
         "FilePrintPreview",
-        "work_lists:tester_lists",
+        "lists.action:tester_lists",
         "Make a page for each tester: which card to mount, which temperature, how many lots.",
         asks=(_NEXT,),
     ),
@@ -94,7 +98,7 @@ BUTTONS = (
         "export_lists",
         "Export lists",
         "ExportTextFile",
-        "work_lists:tester_lists",
+        "lists.action:tester_lists",
         "Save the tester lists as a CSV file.",
         asks=(_NEXT, Ask("csv", "Save the lists as", "save", "tester-lists.csv")),
     ),

@@ -1,12 +1,12 @@
 """The buttons that keep, restore and compare scenarios."""
 
-from xlplan.daily.words import CURRENT, OTHER_FILE
+from xlplan.book.cells import Book
 from xlplan.excel.button import Ask, Button
-from xlplan.tables.book import Book
+from xlplan.features.scenarios.names import CURRENT, OTHER_FILE
 
 
 def _saved(book: Book) -> list[str]:
-    from xlplan.daily.shelf import Shelf
+    from xlplan.features.scenarios.scenario_store import Shelf
 
     return list(Shelf(book).saved)
 
@@ -22,7 +22,7 @@ BUTTONS = (
         "FileSaveAs",
         "Keep the inputs and the plan under a name, inside this workbook.",
         "Scenarios",
-        "xlplan.actions.scenarios:save",
+        "xlplan.features.scenarios.action:save",
         asks=(Ask("name", "What is the scenario's name?"),),
     ),
     Button(
@@ -31,7 +31,7 @@ BUTTONS = (
         "FileOpen",
         "Bring back a scenario's inputs and plan, or undo a roll. What they replace is kept too.",
         "Scenarios",
-        "xlplan.actions.scenarios:restore",
+        "xlplan.features.scenarios.action:restore",
         asks=(_which("Restore which scenario?"),),
     ),
     Button(
@@ -40,7 +40,7 @@ BUTTONS = (
         "WindowSideBySide",
         "Compare two scenarios, or another file with this one: inputs, figures and the cells that moved.",
         "Scenarios",
-        "xlplan.actions.scenarios:compare",
+        "xlplan.features.scenarios.action:compare",
         asks=(
             Ask("a", "Compare what?", "choice", choices=lambda book: [*_saved(book), OTHER_FILE]),
             Ask("b", "With what?", "choice", CURRENT, lambda book: [*_saved(book), CURRENT]),
@@ -53,7 +53,7 @@ BUTTONS = (
         "Delete",
         "Remove a scenario from this workbook.",
         "Scenarios",
-        "xlplan.actions.scenarios:delete",
+        "xlplan.features.scenarios.action:delete",
         asks=(_which("Delete which scenario? It cannot be brought back."),),
     ),
 )

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from xlplan.book.cells import Book, ErrorValue, Value
+from xlplan.book.values import BadValue, is_blank
 from xlplan.errors import Fault, InputError
 from xlplan.excel.functions.declare import Block
-from xlplan.model.plan import Plan
-from xlplan.model.problem import Problem
-from xlplan.tables.book import Book, ErrorValue, Value
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.problem import Problem
 from xlplan.tables.frames import book_of_blocks
 from xlplan.tables.locate import OPTIONAL, REQUIRED
 from xlplan.tables.names import Roster, display
@@ -16,7 +17,6 @@ from xlplan.tables.numbers import Kind, parse_number
 from xlplan.tables.plans import read_plan_book
 from xlplan.tables.read import read_problem
 from xlplan.tables.settings import NAMES
-from xlplan.tables.values import BadValue, is_blank
 
 T = TypeVar("T")
 

@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 
 import xlwings as xw
 
+from xlplan.book.addresses import column_number
+from xlplan.book.cells import ErrorValue, Value
+from xlplan.book.error_codes import error_of_code
+from xlplan.book.values import cell_value
 from xlplan.errors import Fault, InputError
-from xlplan.tables.addresses import column_number
-from xlplan.tables.book import ErrorValue, Value
-from xlplan.tables.error_codes import error_of_code
-from xlplan.tables.values import cell_value
 
 Block: TypeAlias = list[list[Value]]  # every argument arrives as one, even a single value
 Function: TypeAlias = Callable[..., Any]

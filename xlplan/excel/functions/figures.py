@@ -5,22 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from xlplan.analysis.savings import savings
+from xlplan.book.cells import Value
+from xlplan.book.values import BadValue, is_nothing, shown
 from xlplan.errors import InputError
 from xlplan.excel.functions.arguments import book_of, name, number, parsed, plan_in
 from xlplan.excel.functions.declare import Block
-from xlplan.model.plan import Plan
-from xlplan.model.problem import Floats
-from xlplan.model.runs import Runs, count_runs
+from xlplan.features.backtest.savings import savings
+from xlplan.model.arrays import Floats
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.runs import Runs, count_runs
 from xlplan.model.sets import machine_sets
 from xlplan.model.settings import Settings
-from xlplan.tables.book import Value
 from xlplan.tables.layout import index_rows, open_list
 from xlplan.tables.matrices import read_dedication
 from xlplan.tables.names import Roster, display, is_total, key, natural_order
 from xlplan.tables.numbers import parse_number
 from xlplan.tables.reading import Reading
-from xlplan.tables.values import BadValue, is_nothing, shown
 
 
 def runs(plan: Block, mounted: Block | None, tester: Block | None) -> Runs:
@@ -91,8 +91,8 @@ def _cell_minutes(value: Value) -> float:
 
 
 def lot_minutes(history: Block, product: Block | None, tester: Block | None, lot_size: Block | None) -> Block | float:
-    from xlplan.analysis.history.reading import history_of_book
-    from xlplan.analysis.history.times import lot_minutes_of, lot_times
+    from xlplan.features.history.reading import history_of_book
+    from xlplan.features.history.times import lot_minutes_of, lot_times
 
     log, size = history_of_book(book_of(history=history)), number("lot_size", lot_size, "count")
     wafers, on_tester = Settings.lot_size if size is None else int(size), name("tester", tester)

@@ -4,15 +4,15 @@ import hashlib
 from collections.abc import Callable
 from typing import Any
 
+from xlplan.book.cells import Value
 from xlplan.engine.licence import gurobi_licence
 from xlplan.errors import InputError
 from xlplan.excel.functions.arguments import Inputs, name, number, parsed, plan_in
 from xlplan.excel.functions.background import Background, Work, asker_of
 from xlplan.excel.functions.declare import Block
-from xlplan.model.checker import check
-from xlplan.model.result import Result
-from xlplan.model.verdict import Verdict
-from xlplan.tables.book import Value
+from xlplan.model.period.checker import check
+from xlplan.model.period.result import Result
+from xlplan.model.period.verdict import Verdict
 from xlplan.tables.names import Roster
 
 SOLVING = "Solving…"

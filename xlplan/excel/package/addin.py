@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 
 from xlplan.excel.package.project import ADDIN_FILE
 from xlplan.excel.package.workbook import add_config_sheet, with_macros
-from xlplan.starter.build import CREATED
+from xlplan.template.build import CREATED
 
 MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
 

@@ -6,14 +6,14 @@ from zipfile import ZipFile
 
 from pyopenvba.exceptions import PyOpenVBAError
 
+from xlplan.book.cells import Book, Edit, HideSheet, SetCells, Sheet
+from xlplan.book.format import refuse_newer_format
 from xlplan.errors import InputError
 from xlplan.excel import wiring
 from xlplan.excel.package.project import config_sheet
 from xlplan.excel.package.workbook import with_macros
 from xlplan.stores.load import load_book
 from xlplan.stores.xlsx_out.apply import changed_workbook
-from xlplan.tables.book import Book, Edit, HideSheet, SetCells, Sheet
-from xlplan.tables.locate import refuse_newer_format
 
 
 def upgraded(path: Path) -> bytes:

@@ -6,9 +6,9 @@ from xlsxwriter import Workbook
 from xlplan.excel import wiring
 from xlplan.excel.package.project import config_sheet, with_project
 from xlplan.excel.package.ribbon import add_ribbon
-from xlplan.starter.build import build_workbook
-from xlplan.starter.content import Content
 from xlplan.stores.xlsx_out.apply import WORKBOOK_TYPES
+from xlplan.template.build import build_workbook
+from xlplan.template.content import Content
 
 ADDIN_TYPE = "application/vnd.ms-excel.addin.macroEnabled.main+xml"
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import xlwings as xw
 
-from xlplan.report.addresses import box_address
-from xlplan.report.page import Box
+from xlplan.book.boxes import box_address
+from xlplan.book.cells import ErrorValue, Formula, Place, Unsaved, Value
+from xlplan.book.page import Box
 from xlplan.stores.formats_in import format_shows
 from xlplan.stores.live.ranges import cells_at, rectangles
 from xlplan.stores.xlsx_out.cells import serial
-from xlplan.tables.book import ErrorValue, Formula, Place, Unsaved, Value
 
 TEXT, GENERAL = "@", "General"
 ANY_LANGUAGE = "0"  # a format that every Excel takes, and under which a number stays a number

@@ -5,13 +5,13 @@ from typing import Any
 
 import xlwings as xw
 
-from xlplan.report.page import Box, Chart, Page
-from xlplan.report.placement import CHART_PREFIX, Placed
-from xlplan.report.styles import PLAIN
+from xlplan.book.addresses import reference
+from xlplan.book.cells import Area, Formula, Place, Sheet
+from xlplan.book.page import Box, Chart, Page
+from xlplan.book.placement import CHART_PREFIX, Placed
+from xlplan.book.styles import PLAIN
 from xlplan.stores.live.cells import GENERAL, TEXT, Content, NumberFormats, format_for, put
 from xlplan.stores.live.ranges import cells_at, places_in, rectangles
-from xlplan.tables.addresses import reference
-from xlplan.tables.book import Area, Formula, Place, Sheet
 
 # How each part of a Style is set on a range.
 SETTERS: dict[str, Callable[[xw.Range, Any], None]] = {

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 import xlwings as xw
 
-from xlplan.report.addresses import box_address
-from xlplan.report.page import Box
-from xlplan.tables.book import Place
+from xlplan.book.boxes import box_address
+from xlplan.book.cells import Place
+from xlplan.book.page import Box
 
 Kind = TypeVar("Kind", bound=Hashable)
 

@@ -8,12 +8,12 @@ from typing import Any, NoReturn
 
 import xlwings as xw
 
-from xlplan.report.page import Box
+from xlplan.book.cells import Area, Book, Cells, ErrorValue, Name, Sheet, Value
+from xlplan.book.error_codes import ERRORS, SOME_ERROR, error_of_code
+from xlplan.book.page import Box
 from xlplan.stores.formats_in import number_value
 from xlplan.stores.live.ranges import box_of, cells_at, places_in
 from xlplan.stores.live.relevance import planning_areas
-from xlplan.tables.book import Area, Book, Cells, ErrorValue, Name, Sheet, Value
-from xlplan.tables.error_codes import ERRORS, SOME_ERROR, error_of_code
 
 CELLS_PER_READ = 200_000
 SMALL_SHEET = 10_000  # cells; a larger sheet is read only if planning needs it

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
+from xlplan.book.cells import Area, Book
+from xlplan.book.formulas import Unresolved, resolve
 from xlplan.errors import InputError
-from xlplan.tables.book import Area, Book
-from xlplan.tables.formulas import Unresolved, resolve
 from xlplan.tables.locate import OPTIONAL, REQUIRED, locate
 
 TABLES = (*REQUIRED, *OPTIONAL, "allocation")

@@ -5,15 +5,15 @@ from contextlib import contextmanager, suppress
 
 import xlwings as xw
 
-from xlplan.report.page import Box
-from xlplan.report.placement import Placement
+from xlplan.book.addresses import quoted, reference
+from xlplan.book.cells import Book, Edit, Formula, HideSheet, Name, Place, SetCells, SetName, Sheet
+from xlplan.book.page import Box
+from xlplan.book.placement import Placement
 from xlplan.stores.live.cells import Content, Formatted, NumberFormats, put
 from xlplan.stores.live.obstacles import Obstacles
 from xlplan.stores.live.pages import write_page
 from xlplan.stores.live.ranges import cells_at, places_in
 from xlplan.stores.live.reading import name_of
-from xlplan.tables.addresses import quoted, reference
-from xlplan.tables.book import Book, Edit, Formula, HideSheet, Name, Place, SetCells, SetName, Sheet
 
 VISIBLE = (True, -1)  # Windows gives Excel's own number, and that of a very hidden sheet is 2
 

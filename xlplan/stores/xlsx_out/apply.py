@@ -6,15 +6,15 @@ from collections.abc import Iterable, Sequence
 
 from pyofficeeditor import OpcPackage, PyOfficeEditorError
 
-from xlplan.report.page import Page
-from xlplan.report.placement import place
+from xlplan.book.addresses import reference
+from xlplan.book.cells import Book, Edit, HideSheet, Name, SetCells, applied
+from xlplan.book.page import Page
+from xlplan.book.placement import place
 from xlplan.stores.xlsx_out.fresh import blank_workbook, copy_values
 from xlplan.stores.xlsx_out.markup import CONTENT_TYPE
 from xlplan.stores.xlsx_out.pages import write_page
 from xlplan.stores.xlsx_out.tables import follow_page, refit_tables
 from xlplan.stores.xlsx_out.workbook import WorkbookPart
-from xlplan.tables.addresses import reference
-from xlplan.tables.book import Book, Edit, HideSheet, Name, SetCells, applied
 
 WORKBOOK_TYPES = {
     ".xlsx": CONTENT_TYPE.format("spreadsheetml.sheet.main"),

@@ -3,9 +3,9 @@
 import math
 from datetime import datetime, time, timedelta
 
+from xlplan.book.cells import ErrorValue, Formula, Unsaved, Value
 from xlplan.stores.xlsx_out.markup import escape, text_element
 from xlplan.stores.xlsx_out.strings import Strings
-from xlplan.tables.book import ErrorValue, Formula, Unsaved, Value
 
 LONGEST_SHARED = 255  # a shared text stays in the file for good, and long ones differ with each solve
 DAY = timedelta(days=1)

@@ -4,13 +4,13 @@ from itertools import islice
 
 from pyofficeeditor import Element, OpcPackage
 
-from xlplan.report.page import Box, Chart, Page
-from xlplan.report.placement import CHART_PREFIX, Placed
-from xlplan.report.styles import SERIES_COLOURS
+from xlplan.book.addresses import reference
+from xlplan.book.page import Box, Chart, Page
+from xlplan.book.placement import CHART_PREFIX, Placed
+from xlplan.book.styles import SERIES_COLOURS
 from xlplan.stores.xlsx_out import markup
 from xlplan.stores.xlsx_out.sheet import SheetPart
 from xlplan.stores.xlsx_out.workbook import WorkbookPart
-from xlplan.tables.addresses import reference
 
 _GREY_LINE = '<c:spPr><a:ln><a:solidFill><a:srgbClr val="D9D9D9"/></a:solidFill></a:ln></c:spPr>'
 

@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
-from xlplan.report.placement import free_sheet_name
+from xlplan.book.addresses import reference
+from xlplan.book.cells import Book, Name, Place
+from xlplan.book.formulas import Unresolved, resolve
+from xlplan.book.placement import free_sheet_name
 from xlplan.stores.xlsx_out.workbook import WorkbookPart
-from xlplan.tables.addresses import reference
-from xlplan.tables.book import Book, Name, Place
-from xlplan.tables.formulas import Unresolved, resolve
 from xlplan.tables.read import read_inputs
 
 _LABELS = ("tester", "product", "period", "date")

@@ -2,16 +2,16 @@
 
 from pyofficeeditor import Element
 
-from xlplan.report.addresses import box_address
-from xlplan.report.page import Box, Page
-from xlplan.report.placement import Placed
-from xlplan.report.styles import PLAIN
+from xlplan.book.addresses import letters, quoted, reference
+from xlplan.book.boxes import box_address
+from xlplan.book.cells import Name
+from xlplan.book.page import Box, Page
+from xlplan.book.placement import Placed
+from xlplan.book.styles import PLAIN
 from xlplan.stores.xlsx_out import markup
 from xlplan.stores.xlsx_out.charts import replace_charts
 from xlplan.stores.xlsx_out.sheet import SheetPart
 from xlplan.stores.xlsx_out.workbook import WorkbookPart
-from xlplan.tables.addresses import letters, quoted, reference
-from xlplan.tables.book import Name
 
 
 def write_page(workbook: WorkbookPart, placed: Placed) -> None:

@@ -7,12 +7,12 @@ from itertools import count
 
 from pyofficeeditor import Element
 
-from xlplan.report.addresses import box_address, parse_box
-from xlplan.report.page import Box
-from xlplan.report.placement import Placed
+from xlplan.book.boxes import box_address, parse_box
+from xlplan.book.cells import Area, Book, Place, Value
+from xlplan.book.page import Box
+from xlplan.book.placement import Placed
 from xlplan.stores.xlsx_out import markup
 from xlplan.stores.xlsx_out.workbook import WorkbookPart
-from xlplan.tables.book import Area, Book, Place, Value
 
 
 def refit_tables(workbook: WorkbookPart, before: Book, after: Book, sheets: set[str]) -> None:

@@ -1,1 +1,0 @@
-"""History, backtest, sensitivity and explanations."""

@@ -1,1 +1,0 @@
-"""Changes the length of the periods: days, half days and shifts."""

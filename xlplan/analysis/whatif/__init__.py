@@ -1,1 +1,0 @@
-"""What would help: one more card, one more release, or more minutes."""

@@ -1,0 +1,37 @@
+"""Cell addresses as Excel writes them."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xlplan.book.cells import Area
+
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
+
+
+@cache
+def letters(column: int) -> str:
+    rest, last = divmod(column - 1, 26)
+    return (letters(rest) if rest else "") + chr(ord("A") + last)
+
+
+@cache
+def column_number(text: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(text.upper())))
+
+
+def quoted(sheet: str) -> str:
+    return "'" + sheet.replace("'", "''") + "'"
+
+
+def reference(area: "Area") -> str:
+    """Such as "'Late lots'!$A$1:$D$9", without a leading "="."""
+    corners = dict.fromkeys([f"${letters(area.left)}${area.top}", f"${letters(area.right)}${area.bottom}"])
+    return f"{quoted(area.sheet)}!{':'.join(corners)}"
+
+
+def address(sheet: str, row: int, column: int) -> str:
+    """A cell as messages name it, such as "Test times!D7"."""
+    plain = set(sheet).isdisjoint("'!#(")
+    return f"{sheet if plain else quoted(sheet)}!{letters(column)}{row}"

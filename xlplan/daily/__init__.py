@@ -1,1 +1,0 @@
-"""Planning again every morning: release, pins, rolling forward, scenarios."""

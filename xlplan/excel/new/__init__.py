@@ -1,0 +1,1 @@
+"""Making a workbook with the ribbon."""

@@ -1,0 +1,1 @@
+"""Adding a product or a tester."""

@@ -1,0 +1,1 @@
+"""Planning the lots in history, and comparing the plan with what was run."""

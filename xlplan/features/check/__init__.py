@@ -1,0 +1,1 @@
+"""Checking the inputs, and a plan that was edited by hand."""

@@ -1,0 +1,1 @@
+"""Clearing results, and restoring edits."""

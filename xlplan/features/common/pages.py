@@ -1,0 +1,67 @@
+"""What the analyses' sheets have in common."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from xlplan.book import styles
+from xlplan.book.builder import Column, PageBuilder
+from xlplan.book.cells import Book
+from xlplan.book.invented import is_invented
+from xlplan.book.page import Box
+from xlplan.errors import Fault
+from xlplan.features.common.frames import records
+from xlplan.model.period.result import Result
+
+INVENTED = "Invented sample data: these figures are an illustration, not real savings."
+STOPPED = "Stopped early: these are the results so far."
+MOST_ROWS_LISTED = 2000
+
+
+def alerts_of(book: Book) -> list[str]:
+    return [INVENTED] if is_invented(book) else []
+
+
+def start_page(key: str, sheet: str, title: str, alerts: Iterable[str] = ()) -> PageBuilder:
+    builder = PageBuilder(key, sheet, title)
+    for alert in alerts:
+        builder.text(alert, styles.ALERT)
+    return builder
+
+
+def frame_table(builder: PageBuilder, frame: pd.DataFrame, columns: Mapping[str, Column | str], **how: Any) -> Box:
+    """Shows the frame's columns that `columns` names, in that order."""
+    rows = [[_shown(row[name]) for name in columns] for row in records(frame.head(MOST_ROWS_LISTED))]
+    box = builder.table(list(columns.values()), rows, **how)
+    _say_if_cut(builder, len(frame))
+    return box
+
+
+def notes(builder: PageBuilder, heading: str, lines: Sequence[str]) -> None:
+    if lines:
+        builder.heading(heading)
+        for line in lines:
+            builder.text(line)
+
+
+def solver_notes(builder: PageBuilder, results: Iterable[Result]) -> None:
+    """Which solver ran and why, which includes the notice about a licence that is not for production."""
+    notes(builder, "Solver", list(dict.fromkeys(result.solver_reason for result in results if result.solver_reason)))
+
+
+def skipped_rows(builder: PageBuilder, skipped: Sequence[Fault]) -> None:
+    if skipped:
+        builder.heading(f"Rows skipped: {len(skipped):,}")
+        for fault in skipped[:MOST_ROWS_LISTED]:
+            builder.note(str(fault))
+        _say_if_cut(builder, len(skipped))
+
+
+def _say_if_cut(builder: PageBuilder, rows: int) -> None:
+    if rows > MOST_ROWS_LISTED:
+        builder.note(f"These are the first {MOST_ROWS_LISTED:,} of {rows:,}. The command's --json lists them all.")
+
+
+def _shown(value: Any) -> Any:
+    return (", ".join(value) or "none") if isinstance(value, list) else value

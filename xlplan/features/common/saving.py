@@ -1,0 +1,156 @@
+"""Saves an outcome to a workbook file. The file that was read is changed only if it is also the output."""
+
+import os
+import tempfile
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from pyofficeeditor import PyOfficeEditorError
+
+from xlplan.book.cells import Book, applied
+from xlplan.book.placement import our_pages
+from xlplan.errors import InputError
+from xlplan.features.base import Outcome
+from xlplan.report.period.record import inputs_fingerprint
+from xlplan.report.period.standing import grid_edited, grid_rows, standing
+from xlplan.stores.atomic import check_writable, free_path, replace_file
+from xlplan.stores.files import damage_reported, read_bytes
+from xlplan.stores.load import load_book
+from xlplan.stores.package_in import Package
+from xlplan.stores.xlsx_out.apply import WORKBOOK_TYPES, changed_workbook
+from xlplan.tables.read import read_problem
+
+
+class Destination:
+    """Where the outcome of an action on `source` goes. Make it before `source` is read.
+
+    Without an `output` it is beside the source, with `addition` at the end of its name.
+    """
+
+    def __init__(self, source: Path, output: Path | None = None, addition: str = "") -> None:
+        self.source = source
+        self._package = _editable_package(source)
+        self._usual_path = self._beside_source(addition)
+        self.path = output or self._usual_path
+
+    def check(self) -> None:
+        """Raises InputError if saving would fail or lose something."""
+        suffix = self.path.suffix.lower()
+        if suffix not in WORKBOOK_TYPES:
+            raise InputError(f"{self.path} cannot be written: the output's name must end in .xlsx or .xlsm.")
+        if suffix == ".xlsx" and self._has_macros():
+            raise InputError(f"{self.source.name} has macros, which an .xlsx cannot hold. End the output in .xlsm.")
+        if self._package is None and self._in_place():
+            raise InputError(
+                f"{self.source.name} is not a real {suffix} file, so it cannot take results. Give --output."
+            )
+        check_writable(self.path)
+
+    def save(self, book: Book, outcome: Outcome) -> None:
+        """Writes the outcome's edits and pages, and adds where they went, and any warnings, to its message and data."""
+        original, path = self._package.data if self._package else None, self.path
+        build = partial(
+            changed_workbook, book=book, edits=outcome.edits, pages=outcome.pages, suffix=path.suffix.lower()
+        )
+        try:
+            data, warnings = build(original)
+        except (PyOfficeEditorError, ValueError) as error:
+            trouble = f"{self.source.name} cannot be changed ({error}), so only its values were copied."
+            self._save_elsewhere(*build(None), trouble, outcome)
+            return
+        try:
+            check_writable(path)
+            if not self._in_place():
+                warnings += self._keep_what_is_there(book, outcome)
+            elif path.read_bytes() != original:
+                raise InputError(f"{path} was saved by someone else while xlplan was working.")
+            replace_file(path, data)
+        except (OSError, InputError) as error:
+            trouble = f"{path} could not be written: {error.strerror}." if isinstance(error, OSError) else str(error)
+            self._save_elsewhere(data, warnings, f"{trouble} It was left as it is.", outcome)
+        else:
+            _report(outcome, warnings, path)
+
+    def _save_elsewhere(self, data: bytes, warnings: list[str], trouble: str, outcome: Outcome) -> None:
+        outcome.exit_status = outcome.exit_status or 1
+        for folder in (lambda: self.path.parent, tempfile.gettempdir, Path.home):
+            with suppress(OSError, RuntimeError):
+                path = free_path(Path(folder()) / f"{self.path.stem}-rescued{self.path.suffix}")
+                replace_file(path, data)
+                _report(outcome, [*warnings, f"{trouble} The results were saved as {path} instead."], path)
+                return
+        _report(outcome, [*warnings, f"{trouble} No other folder could be written either, so nothing was saved."], None)
+
+    def _beside_source(self, addition: str) -> Path:
+        source = self.source if self.source.stem.strip(".") else Path(os.path.abspath(self.source))
+        if not source.name:  # the top of a drive has nothing beside it
+            source /= "xlplan"
+        if self._package and source.suffix.lower() in WORKBOOK_TYPES:
+            return source.with_stem(source.stem + addition)
+        stem = source.name if source.is_dir() else source.stem
+        return source.with_name(f"{stem}{addition or '-plan'}{'.xlsm' if self._has_macros() else '.xlsx'}")
+
+    def _in_place(self) -> bool:
+        return self.path.exists() and self.source.exists() and self.path.samefile(self.source)
+
+    def _has_macros(self) -> bool:
+        package = self._package
+        kinds = ("vbaProject", "xlMacrosheet")
+        return bool(package and any(package.related(package.related("", "officeDocument")[0], kind) for kind in kinds))
+
+    def _keep_what_is_there(self, book: Book, outcome: Outcome) -> list[str]:
+        if not self.path.exists() or not self.path.stat().st_size or self._is_spare(book, outcome):
+            return []
+        copy = free_path(self.path.with_stem(self.path.stem + "-earlier"))
+        replace_file(copy, self.path.read_bytes())
+        return [f"{self.path.name} held data or a plan that would have been lost. It is kept as {copy}."]
+
+    def _is_spare(self, book: Book, outcome: Outcome) -> bool:
+        """Whether the file at the output is only an earlier output, which the new one supersedes."""
+        try:
+            earlier, later = load_book(self.path), applied(book, outcome.edits)
+            if not our_pages(earlier) or _was_worked_in(earlier, later) or (outcome.exit_status and grid_rows(earlier)):
+                return False
+        except InputError:  # a damaged sheet shows only once it is looked at
+            return False
+        # Under a name of the planner's choosing, other inputs may be the only copy of another week's.
+        return self.path.absolute() == self._usual_path.absolute() or _inputs(earlier) == _inputs(later)
+
+
+def _was_worked_in(earlier: Book, later: Book) -> bool:
+    """Whether an output's grid or inputs were edited since its solve, or it has a sheet that the new one will lack."""
+    ours = {area.sheet for area in our_pages(earlier).values()}
+    if earlier.sheets.keys() - ours - later.sheets.keys():
+        return True
+    results = standing(earlier)
+    return grid_edited(earlier) or bool(results and results.inputs_changed)
+
+
+def _inputs(book: Book) -> str | None:
+    try:
+        return inputs_fingerprint(read_problem(book))
+    except InputError:
+        return None
+
+
+def _report(outcome: Outcome, warnings: list[str], path: Path | None) -> None:
+    if warnings:
+        outcome.data["warnings"] = [*outcome.data.get("warnings", ()), *warnings]
+        outcome.message += "".join(f"\nWarning: {warning}" for warning in warnings)
+    if path:
+        outcome.data["output"] = str(path)
+        outcome.message += f"\nSaved {path}"
+
+
+def _editable_package(path: Path) -> Package | None:
+    """None for a folder, or a file that holds .xls, .xlsb or .ods, whatever its name says."""
+    try:
+        with path.open("rb") as file:
+            if file.read(2) != b"PK":
+                return None
+    except OSError:  # which loading it will explain
+        return None
+    with damage_reported(path.name):
+        package = Package(path.name, read_bytes(path))
+        return package if any(part.endswith(".xml") for part in package.related("", "officeDocument")) else None

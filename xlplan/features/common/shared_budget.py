@@ -1,0 +1,83 @@
+"""Shares one time limit, one progress bar and one Stop among several solves."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from xlplan.engine.solver import solve
+from xlplan.engine.warmup import warm_up
+from xlplan.errors import InputError
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.problem import Problem
+from xlplan.model.period.result import Result
+from xlplan.model.progress import Progress
+
+SHORTEST_SOLVE = 0.02  # seconds
+
+
+class Portion(NamedTuple):
+    seconds: float
+    effort: float | None
+    share: float  # of the progress bar
+
+
+@dataclass
+class Budget:
+    """`effort` replaces the time limit, and is the work of one turn."""
+
+    time_limit: float
+    solver: str | None = None
+    seed: int = 0
+    effort: float | None = None
+    progress: Callable[[Progress], None] | None = None
+    stop: Callable[[], bool] | None = None
+
+    def __post_init__(self) -> None:
+        if not self.time_limit > 0:
+            raise InputError(f"time_limit must be above 0, not {self.time_limit}.")
+        warm_up(lambda note: self.progress(Progress(0, 0, note=note)) if self.progress else None)
+        self._started = time.monotonic()  # the first run's compiling is no part of the time limit
+        self._used = 0.0
+        self._interrupted = False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def stopped(self) -> bool:
+        return self._interrupted or bool(self.stop and self.stop())
+
+    @property
+    def spent(self) -> bool:
+        return self.stopped or (self.effort is None and self.seconds > self.time_limit)
+
+    def portion(self, turns: int = 1, of: int = 1) -> Portion:
+        """So many turns, of those that are still to come."""
+        seconds = max((self.time_limit - self.seconds) * turns / of, SHORTEST_SOLVE)
+        return Portion(seconds, self.effort and self.effort * turns, (1 - self._used) * turns / of)
+
+    def solve(
+        self, problem: Problem, note: str, portion: Portion, start: Plan | None = None, polish: bool = False
+    ) -> Result:
+        def report(step: Progress) -> None:
+            if self.progress:
+                share = min(self._used + portion.share * step.share, 1)
+                self.progress(Progress(self.seconds, share, step.cost, step.bound, note))
+
+        report(Progress(0, 0))
+        result = solve(
+            problem,
+            portion.seconds,
+            solver=self.solver,
+            seed=self.seed,
+            effort=portion.effort,
+            start=start,
+            polish=polish,
+            progress=report,
+            stop=self.stop,
+        )
+        self._used += portion.share
+        self._interrupted |= result.stopped
+        return result

@@ -1,0 +1,1 @@
+"""Lot times and setups from the lots that were really tested."""

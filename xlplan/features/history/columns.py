@@ -1,0 +1,152 @@
+"""Long columns of cells, kept as codes for their distinct values, so that each value is parsed only once."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from functools import cached_property, lru_cache
+from itertools import repeat
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlplan.book.cells import Value
+from xlplan.book.dates import parse_moment
+from xlplan.book.values import BadValue
+from xlplan.features.history.fields import Fields
+from xlplan.model.arrays import Ints
+
+_SERIAL = re.compile(r" *\d{5,6}([.,]\d+)? *")
+_SPLIT_SECOND = re.compile(r"[.,](?<=:\d\d[.,])\d+")
+_SECONDS = re.compile(r"(?<=:\d\d):([0-5]\d)(?![\d.,:])")
+MOST_DISTINCT = 100_000  # a little more than the seconds of a day
+BATCH_ROWS = 2000
+
+
+class _Codes(dict[Value, int]):
+    def __missing__(self, value: Value) -> int:
+        code = self[value] = len(self)
+        return code
+
+
+class Column:
+    """`decode` turns what a source stores, such as the text of a CSV field, into a cell's value."""
+
+    def __init__(self, decode: Callable[[Any], Value]) -> None:
+        self._decode = decode
+        self._known = _Codes()
+        self._chunks = [np.empty(0, dtype=np.int32)]
+
+    def extend(self, cells: Iterable[Value]) -> None:
+        self._chunks.append(np.fromiter(map(self._known.__getitem__, cells), dtype=np.int32))
+
+    def extend_coded(self, distinct: Iterable[Value], codes: Ints) -> None:
+        self.extend(distinct)
+        self._chunks[-1] = self._chunks[-1][codes]
+
+    @cached_property
+    def codes(self) -> NDArray[np.int32]:
+        return np.concatenate(self._chunks)
+
+    @cached_property
+    def values(self) -> list[Value]:
+        return list(map(self._decode, self._known))
+
+    def cell(self, row: int) -> Value:
+        return self.values[self.codes[row]]
+
+    def parsed(self, parse: Callable[[Value], Any], dtype: Any, unreadable: Any = None) -> NDArray[Any]:
+        """Every row, with `unreadable` where `parse` raises BadValue."""
+
+        def attempt(value: Value) -> Any:
+            try:
+                return parse(value)
+            except BadValue:
+                return unreadable
+
+        return np.array(list(map(attempt, self.values)), dtype=dtype)[self.codes]
+
+
+class MomentColumn:
+    """Few time stamps repeat, but their days and their times of day do, so those are coded apart."""
+
+    def __init__(self, decode: Callable[[Any], Value]) -> None:
+        self._decode = decode
+        self.days, self.clocks = Column(decode), Column(str)
+
+    def extend(self, cells: Sequence[Any]) -> None:
+        days, clocks = _split_alike(cells) or _split_each(cells)
+        self.days.extend(days)
+        self.clocks.extend(_whole_seconds(clocks))
+
+    def extend_fields(self, fields: Fields) -> None:
+        days, clocks = fields.cut_at_hour()
+        day_codes, clock_codes = days.codes(), clocks.codes()
+        if max(day_codes.max(initial=0), clock_codes.max(initial=0)) < MOST_DISTINCT:
+            self.days.extend_coded(days.distinct(day_codes), day_codes)
+            self.clocks.extend_coded(_whole_seconds(clocks.distinct(clock_codes)), clock_codes)
+        else:  # serial numbers or split seconds, which repeat only once they are cut further
+            for start in range(0, len(day_codes), BATCH_ROWS):
+                self.extend(fields.texts(slice(start, start + BATCH_ROWS)))
+
+    def cell(self, row: int) -> Value:
+        day, clock = self.days.cell(row), self.clocks.cell(row)
+        return self._decode(f"{day}{clock}") if clock else day
+
+    @property
+    def day_values(self) -> list[Value]:
+        return list(map(_bare_day, self.days.values))
+
+    def parsed(self, day_first: bool | None, date_1904: bool) -> NDArray[np.datetime64]:
+        """NaT where a cell is blank or unreadable."""
+        days = self.days.parsed(lambda day: parse_moment(_bare_day(day), day_first, date_1904), "datetime64[s]")
+        return days + self.clocks.parsed(_time_of_day, "timedelta64[s]")
+
+
+def _whole_seconds(clocks: list[str]) -> list[str]:
+    return [_SPLIT_SECOND.sub("", clock) for clock in clocks] if _SPLIT_SECOND.search("".join(clocks)) else clocks
+
+
+def _split_alike(cells: Sequence[Any]) -> tuple[Iterable[Value], list[str]] | None:
+    """The quick way, for texts that all have their first colon in the same place, as in most exports."""
+    colons = set(map(str.find, cells, repeat(":"))) if set(map(type, cells)) == {str} else set()
+    if len(colons) != 1 or (cut := colons.pop() - 2) <= 0:
+        return None
+    return map(itemgetter(slice(cut)), cells), list(map(itemgetter(slice(cut, None)), cells))
+
+
+def _split_each(cells: Sequence[Any]) -> tuple[Iterable[Value], list[str]]:
+    cuts = list(zip(cells, map(_cut, cells), strict=True))
+    return [cell[:cut] if cut else cell for cell, cut in cuts], [cell[cut:] if cut else "" for cell, cut in cuts]
+
+
+def _cut(cell: Value) -> int:
+    """Where the time of day starts in a text, or 0."""
+    if not isinstance(cell, str):
+        return 0
+    if (colon := cell.find(":")) > 2:
+        return colon - 2
+    serial = _SERIAL.fullmatch(cell)
+    return max(serial.start(1), 0) if serial else 0
+
+
+def _bare_day(day: Value) -> Value:
+    if not isinstance(day, str):
+        return day
+    return float(day.replace(",", ".")) if _SERIAL.fullmatch(day) else day.removeprefix('="').rstrip(" \xa0,Tt")
+
+
+@lru_cache(maxsize=2**17)  # start, end and arrived share the seconds of a day
+def _time_of_day(clock: Value) -> int:
+    text = str(clock).strip(' \xa0T"')
+    if text.startswith((".", ",")) and text[1:].isdecimal():  # the fraction of a serial number
+        return round(float(f"0.{text[1:]}") * 86_400)
+    if seconds := _SECONDS.search(text):
+        return _since_midnight(text[: seconds.start()] + text[seconds.end() :]) + int(seconds[1])
+    return _since_midnight(text)
+
+
+@lru_cache(maxsize=2**12)
+def _since_midnight(text: str) -> int:
+    return round((parse_moment(f"2000-01-01 {text}") - datetime(2000, 1, 1)).total_seconds())

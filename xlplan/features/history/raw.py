@@ -1,0 +1,153 @@
+"""Takes the cells of a history from a workbook or from a CSV export, unjudged."""
+
+import csv
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice, zip_longest
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xlplan.book.addresses import LAST_COLUMN, LAST_ROW, address
+from xlplan.book.cells import Area, Book, Sheet, Value
+from xlplan.errors import Fault, InputError
+from xlplan.features.history.columns import Column, MomentColumn
+from xlplan.features.history.fields import Records, Unusual
+from xlplan.model.arrays import Ints
+from xlplan.stores.csv_in import field_value, open_csv
+from xlplan.tables import limits
+from xlplan.tables.layout import TITLE_ROWS, open_list
+from xlplan.tables.reading import Reading
+from xlplan.tables.table import Table
+
+REQUIRED = ("tester", "product", "start", "end", "wafers")
+OPTIONAL = ("lot", "arrived")
+CHUNK_ROWS = 500  # few enough that the garbage collector never has many rows to walk
+
+
+class RawHistory:
+    """`table` says where the columns are. The rows are added in chunks."""
+
+    def __init__(self, table: Table, decode: Callable[[Any], Value] = lambda cell: cell) -> None:
+        self.table = table
+        self.plain = {field: Column(decode) for field in ("tester", "product", "wafers")}
+        self.moments = {field: MomentColumn(decode) for field in ("start", "end", "arrived")}
+        self.warnings = list(table.reading.warnings)
+        self._rows, self._lots = [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=np.int64)]
+
+    def extend(self, rows: Sequence[int], cells_in: Callable[[int], Sequence[Value]]) -> None:
+        def cells(field: str) -> Sequence[Value]:
+            return cells_in(self.table.columns[field]) if field in self.table.columns else [None] * len(rows)
+
+        self._rows.append(np.array(rows, dtype=np.int64))
+        self._lots.append(np.array([hash(lot) if lot else 0 for lot in cells("lot")], dtype=np.int64))
+        for field in (*self.plain, *self.moments):
+            self._column(field).extend(cells(field))
+
+    def extend_records(self, records: Records) -> None:
+        """Adds nothing if it raises Unusual."""
+        columns = {field: records.column(self.table.columns.get(field)) for field in (*REQUIRED, *OPTIONAL)}
+        lots = columns["lot"]
+        self._rows.append(records.rows)
+        self._lots.append((lots.codes() + 1) * (lots.ends > lots.starts))
+        for field, column in self.plain.items():
+            codes = columns[field].codes()
+            column.extend_coded(columns[field].distinct(codes), codes)
+        for field, moments in self.moments.items():
+            moments.extend_fields(columns[field])
+
+    @cached_property
+    def rows(self) -> Ints:
+        return np.concatenate(self._rows)
+
+    @cached_property
+    def lots(self) -> Ints:
+        """A fingerprint of each lot's name, or 0."""
+        return np.concatenate(self._lots)
+
+    @cached_property
+    def days(self) -> list[Value]:
+        """The dates of all three columns, each about once and without its time of day."""
+        return [day for column in self.moments.values() for day in column.day_values]
+
+    def cell(self, index: int, field: str) -> Value:
+        return self._column(field).cell(index)
+
+    def _column(self, field: str) -> Column | MomentColumn:
+        return self.plain.get(field) or self.moments[field]
+
+    def address(self, index: int, field: str) -> str:
+        return self.table.address(int(self.rows[index]), self.table.columns[field])
+
+
+def raw_of_book(book: Book) -> RawHistory:
+    table = _table(book, None, "This workbook has no history. List tested lots in the range `history`, or give a CSV")
+    raw = RawHistory(table)
+    raw.extend(table.rows, lambda column: list(table.down(column)))
+    return raw
+
+
+def raw_of_csv(path: Path, first_rows: int | None = None) -> RawHistory:
+    """The header is found as in a workbook. The rest never becomes cells, as a million rows would fill the memory."""
+    with open_csv(path) as (stream, separator):
+        beginning = stream.tell()
+
+        def records() -> Iterator[tuple[int, list[str]]]:
+            stream.seek(beginning)
+            return _records(path, csv.reader(stream, delimiter=separator, strict=True, skipinitialspace=True))
+
+        raw = _headed(path, [fields for _, fields in islice(records(), TITLE_ROWS)])
+        if first_rows is None:
+            with suppress(Unusual):
+                stream.seek(beginning)
+                found = Records(stream, separator, raw.table.header)
+                limits.refuse_past(limits.HISTORY_ROWS, len(found.rows), f"rows in {path.name}")
+                raw.extend_records(found)
+                return raw
+        filled = (record for record in islice(records(), raw.table.header, None) if any(record[1]))
+        _add_all(raw, path, islice(filled, first_rows))
+    return raw
+
+
+def _add_all(raw: RawHistory, path: Path, records: Iterator[tuple[int, list[str]]]) -> None:
+    count = 0
+    while chunk := list(islice(records, CHUNK_ROWS)):
+        count += len(chunk)
+        limits.refuse_past(limits.HISTORY_ROWS, count, f"rows in {path.name}")
+        _add(raw, chunk)
+
+
+def _headed(path: Path, top: list[list[str]]) -> RawHistory:
+    book = Book({path.stem: Sheet.of(map(field_value, fields) for fields in top)})
+    table = _table(book, Area(path.stem, 1, 1, LAST_ROW, LAST_COLUMN), f"{path.name} has no header row. Give one")
+    raw = RawHistory(table, lambda text: field_value(text) if text else None)
+    header = {table.address(table.header, column) for column in table.span}
+    raw.warnings = [warning for warning in raw.warnings if warning.cell in header]  # rows are judged later
+    return raw
+
+
+def _add(raw: RawHistory, chunk: list[tuple[int, list[str]]]) -> None:
+    rows, records = zip(*chunk, strict=True)
+    columns = list(zip_longest(*records, fillvalue=""))
+    raw.extend(rows, lambda column: columns[column - 1] if column <= len(columns) else [""] * len(rows))
+
+
+def _records(path: Path, reader: Iterable[list[str]]) -> Iterator[tuple[int, list[str]]]:
+    row = 0
+    try:
+        for row, fields in enumerate(reader, 1):
+            yield row, fields
+    except csv.Error as error:
+        message = f"This row and those below cannot be read ({error}). Check its quotation marks."
+        raise InputError([Fault(address(path.stem, row + 1, 1), message)]) from None
+
+
+def _table(book: Book, area: Area | None, if_absent: str) -> Table:
+    reading = Reading(book)
+    table = open_list(reading, "history", REQUIRED, OPTIONAL, area)
+    reading.finish()
+    if table is None:
+        raise InputError(f"{if_absent} with the columns {', '.join(REQUIRED)}.")
+    return table

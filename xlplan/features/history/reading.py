@@ -1,0 +1,155 @@
+"""Reads a history. A row that cannot be used is skipped and listed; a date with two readings stops the reading."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from xlplan.book.cells import Book, Value
+from xlplan.book.dates import day_first_evidence, parse_moment
+from xlplan.book.invented import is_invented
+from xlplan.book.values import Ambiguous, BadValue, is_broken, is_nothing, shown
+from xlplan.errors import Fault, InputError
+from xlplan.features.history.log import LotLog, named
+from xlplan.features.history.raw import RawHistory, raw_of_book, raw_of_csv
+from xlplan.model.arrays import Flags
+from xlplan.stores.csv_in import CSV_SUFFIXES
+from xlplan.stores.load import load_book
+from xlplan.tables.frames import block_of, book_of_blocks
+from xlplan.tables.names import display
+from xlplan.tables.numbers import parse_number
+from xlplan.text import count
+
+FAULTS_SHOWN = 10
+ROWS_GLANCED_AT = 20_000
+
+
+def read_history(source: "str | os.PathLike[str] | pd.DataFrame", day_first: bool | None = None) -> LotLog:
+    """From a workbook's `history`, a CSV export or a DataFrame. `day_first` settles dates such as 03/04/2027."""
+    if isinstance(source, pd.DataFrame):
+        return history_of_book(book_of_blocks({"history": block_of(source)}), day_first)
+    if Path(source).suffix.lower() in CSV_SUFFIXES:
+        return _Sieve(raw_of_csv(Path(source)), day_first).log()
+    return history_of_book(load_book(source), day_first)
+
+
+def history_of_book(book: Book, day_first: bool | None = None) -> LotLog:
+    return _Sieve(raw_of_book(book), day_first).log()
+
+
+def leaves_date_order_open(source: Path | Book) -> bool:
+    """Whether to ask if the day comes first. Only the top of a file is read, and faults are left for later."""
+    try:
+        days = (raw_of_book(source) if isinstance(source, Book) else raw_of_csv(source, ROWS_GLANCED_AT)).days
+    except InputError:
+        return False
+    return day_first_evidence(days) is None and any(map(_is_ambiguous, days))
+
+
+def _date_order(raw: RawHistory, stated: bool | None) -> bool | None:
+    """Against the dates' own evidence, a stated order would skip some rows and misread the rest."""
+    shown_by_dates = day_first_evidence(raw.days)
+    if stated is None or shown_by_dates in (None, stated):
+        return shown_by_dates if stated is None else stated
+    witness = next(day for day in raw.days if day_first_evidence([day]) is not None)
+    said, seen = ("day", "month") if stated else ("month", "day")
+    raise InputError(f"The {said} was said to come first, but the history has {shown(witness)}, where the {seen} does.")
+
+
+def _is_ambiguous(day: Value) -> bool:
+    try:
+        parse_moment(day)
+    except BadValue as bad:
+        return isinstance(bad, Ambiguous)
+    return False
+
+
+class _Sieve:
+    def __init__(self, raw: RawHistory, day_first: bool | None) -> None:
+        self.raw, self.book = raw, raw.table.reading.book
+        self.day_first = _date_order(raw, day_first)
+        self.kept = ~self._blank("tester", "product", "start", "end", "wafers")
+        self.skipped: dict[int, Fault] = {}
+        self.lots = pd.DataFrame(
+            {
+                **{field: self._names(field) for field in ("tester", "product")},
+                **{field: column.parsed(self.day_first, self.book.date_1904) for field, column in raw.moments.items()},
+                "wafers": raw.plain["wafers"].parsed(_wafers, np.int64, unreadable=0),
+            }
+        )
+
+    def log(self) -> LotLog:
+        lots = self.lots
+        for field in ("tester", "product", "start", "end"):
+            self._skip(lots[field].isna(), field)
+        self._skip(lots["wafers"] == 0, "wafers")
+        self._skip(lots["end"] <= lots["start"], "end", "The lot does not end after its start.")
+        self._skip(self._repeated(), "lot", "An earlier row has the same lot, tester, product and times.")
+        skipped = tuple(fault for _, fault in sorted(self.skipped.items()))
+        if not self.kept.any():
+            nothing = Fault(None, "The history has no row that can be used. List one tested lot in each row.")
+            raise InputError([nothing, *skipped[:FAULTS_SHOWN]])
+        ordered = _in_order(lots[self.kept])
+        warnings = (*self.raw.warnings, *self._unreadable_arrivals(), *self._overlaps(ordered))
+        return LotLog(ordered.reset_index(drop=True), skipped, tuple(map(str, warnings)), is_invented(self.book))
+
+    def _repeated(self) -> pd.Series:
+        names = pd.Series(self.raw.lots)
+        suspects = self.kept & (names != 0) & names.duplicated(keep=False)
+        rows = self.lots.loc[suspects, ["tester", "product", "start", "end"]].assign(lot=names[suspects])
+        return rows.duplicated().reindex(self.lots.index, fill_value=False)
+
+    def _blank(self, *fields: str) -> Flags:
+        columns = [self.raw.plain.get(field) or self.raw.moments[field].days for field in fields]
+        return np.logical_and.reduce([column.parsed(is_nothing, bool) for column in columns])
+
+    def _names(self, field: str) -> "pd.Categorical[str]":
+        column = self.raw.plain[field]
+        return named(
+            column.codes, ["" if is_broken(name) or is_nothing(name) else display(name) for name in column.values]
+        )
+
+    def _skip(self, unusable: pd.Series, field: str, why: str | None = None) -> None:
+        for index in np.flatnonzero(unusable & self.kept).tolist():
+            self.skipped[index] = Fault(self.raw.address(index, field), why or self._trouble(index, field))
+        self.kept &= ~unusable.to_numpy()
+
+    def _trouble(self, index: int, field: str) -> str:
+        value = self.raw.cell(index, field)
+        if is_nothing(value):
+            return f"The row has no {field}."
+        parsers: dict[str, Callable[[Value], object]] = {"tester": display, "product": display, "wafers": _wafers}
+        try:
+            parsers.get(field, lambda moment: parse_moment(moment, self.day_first))(value)
+        except BadValue as bad:
+            if isinstance(bad, Ambiguous) and field in self.raw.moments:
+                advice = "On the command line, --dates day-first or --dates month-first settles it."
+                raise InputError([Fault(self.raw.address(index, field), f"{bad} {advice}")]) from None
+            return str(bad)
+        return f"{shown(value)} cannot be read as the {field}."
+
+    def _unreadable_arrivals(self) -> list[Fault]:
+        rows = np.flatnonzero(self.kept & self.lots["arrived"].isna() & ~self._blank("arrived")).tolist()
+        troubles = [self._trouble(index, "arrived") for index in rows]
+        fate = f"'arrived' is taken as unknown in {count(len(rows), 'such row')}."
+        return [Fault(self.raw.address(rows[0], "arrived"), f"{troubles[0]} {fate}")] if rows else []
+
+    def _overlaps(self, ordered: pd.DataFrame) -> list[Fault]:
+        rows = ordered.index[ordered["start"] < ordered.groupby("tester", observed=True)["end"].shift()]
+        message = (
+            f"This lot starts before its tester's previous one ends, as do {len(rows):,} in all. They are counted."
+        )
+        return [Fault(self.raw.address(rows.min(), "start"), message)] if len(rows) else []
+
+
+def _in_order(lots: pd.DataFrame) -> pd.DataFrame:
+    """By start and then end. Two plain sorts are several times quicker than one by two columns."""
+    return lots.sort_values("end", kind="stable").sort_values("start", kind="stable")
+
+
+def _wafers(value: Value) -> float:
+    if wafers := parse_number(value, "count"):
+        return wafers
+    raise BadValue("The lot has 0 wafers.")

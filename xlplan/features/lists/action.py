@@ -1,0 +1,67 @@
+"""Tester lists, on a sheet and as CSV."""
+
+from pathlib import Path
+
+from xlplan.book.invented import is_invented
+from xlplan.book.values import shown
+from xlplan.errors import InputError, NeedsConsent
+from xlplan.features.base import Outcome, Request
+from xlplan.features.common.plan_edits import Workbench
+from xlplan.features.lists.page import work_lists_page
+from xlplan.features.lists.steps import Step, steps
+from xlplan.model.period.checker import check
+from xlplan.model.period.period_names import periods_name
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.problem import Problem
+from xlplan.report.period.moves import changes_from_release
+from xlplan.report.period.standing import standing
+from xlplan.report.period.view import INVENTED_MARK
+from xlplan.stores.csv_out import write_csv
+from xlplan.text import count, warning_lines
+
+HEADER = ("tester", "period", "start", "product", "temperature", "lots", "action")
+
+
+def tester_lists(request: Request) -> Outcome:
+    """From the grid, or without one from the released plan. Options: `periods`, and `csv`, a file to write."""
+    bench = Workbench(request)
+    problem, periods = bench.problem, min(request.options.get("periods", 3), bench.problem.horizon)
+    if periods < 1:
+        raise InputError("Give at least 1 period for the lists.")
+    plan = problem.previous_plan if problem.previous_plan and not bench.grid else bench.needed_grid().plan
+    lists, warnings = steps(problem, plan, periods), _doubts(request, problem, plan, periods)
+    rows = [_row(problem, step) for own in lists.values() for step in own]
+    lines = [f"Listed {periods_name(problem, range(1, periods + 1))} for {count(len(lists), 'tester')}."]
+    if path := request.options.get("csv"):
+        _export(Path(path), rows, replace=bool(request.options.get("force")))
+        lines.append(f"Saved {path}")
+    source = "the allocation grid" if bench.grid else "the released plan"
+    page = work_lists_page(problem, lists, source + INVENTED_MARK * is_invented(request.book), warnings)
+    data = {"lists": [dict(zip(HEADER, row, strict=True)) for row in rows], "warnings": warnings}
+    return Outcome("\n".join([*lines, *warning_lines(warnings)]), data, [page])
+
+
+def _row(problem: Problem, step: Step) -> tuple[object, ...]:
+    start = problem.periods[step.period - 1]
+    degrees = int(step.temperature) if step.temperature is not None and step.temperature % 1 == 0 else step.temperature
+    return *step[:2], None if isinstance(start, int) else shown(start), step.card, degrees, step.lots, step.action
+
+
+def _export(path: Path, rows: list[tuple[object, ...]], replace: bool) -> None:
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"{path} must end in .csv.")
+    if path.exists() and not replace:
+        raise NeedsConsent(f"{path} exists. Replace it?", "force")
+    write_csv(path, HEADER, rows)
+
+
+def _doubts(request: Request, problem: Problem, plan: Plan, periods: int) -> list[str]:
+    results = standing(request.book)
+    doubts = {
+        "This plan breaks rules. Check my plan says which.": not check(problem, plan).valid,
+        "The inputs have changed since this plan was made.": results and results.inputs_changed,
+        "These periods differ from the released plan. Release the plan before you hand the lists out.": any(
+            move.period <= periods for move in changes_from_release(problem, plan)
+        ),
+    }
+    return [doubt for doubt, is_true in doubts.items() if is_true]

@@ -1,0 +1,1 @@
+"""Changing the length of the periods."""

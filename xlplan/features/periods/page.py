@@ -1,0 +1,40 @@
+"""What a change of period length did."""
+
+from xlplan.book.builder import Column
+from xlplan.book.page import Page
+from xlplan.book.placement import STORED
+from xlplan.book.styles import DECIMAL, WHOLE
+from xlplan.features.common.pages import frame_table, notes, start_page
+from xlplan.features.periods.change import PeriodChange
+from xlplan.features.periods.record import LENGTH_NAME
+from xlplan.model.period.problem import Problem
+
+KEY = f"{STORED}periods"  # Clear results leaves it, as it records the length
+_TOTALS = {"Capacity, minutes": "capacity", "Demand, lots": "demand", "Arrivals, lots": "arrivals"}
+
+
+def periods_page(before: Problem, change: PeriodChange) -> Page:
+    after = change.problem
+    page = start_page(KEY, "Period length", f"Period length: from {change.old_length}s to {change.new_length}s")
+    page.note(
+        "Capacity is shared out evenly. A lot is due, or arrives, in the new period in which its old one ends. "
+        "The other result sheets have been emptied: solve again."
+    )
+    page.fact("A period is now a", change.new_length, LENGTH_NAME)
+    totals = [
+        [label, *(getattr(side, name).sum().item() for side in (before, after))] for label, name in _TOTALS.items()
+    ]
+    page.table(
+        ["Total", Column("Before", WHOLE), Column("After", WHOLE)],
+        [["Periods", before.horizon, after.horizon], *totals],
+    )
+    page.heading("Settings that were rescaled")
+    rates = {"before": Column("Before", DECIMAL), "after": Column("After", DECIMAL)}
+    frame_table(page, change.settings, {"setting": "Setting", **rates})
+    page.heading("Products whose lot no longer fits in a period")
+    misfits = change.misfits.assign(fits=change.misfits["fits_with_overtime"].map({True: "yes", False: "NO"}))
+    frame_table(
+        page, misfits, {"product": "Product", "lot_minutes": Column("Lot minutes", WHOLE), "fits": "Fits with overtime"}
+    )
+    notes(page, "Warnings", change.warnings[len(misfits) :])  # the first ones repeat the table
+    return page.finish()

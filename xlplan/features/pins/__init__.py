@@ -1,0 +1,1 @@
+"""Pinning cells, and marking testers down."""

@@ -1,0 +1,84 @@
+"""Pin, unpin and mark down."""
+
+from dataclasses import replace
+
+from xlplan.features.base import Outcome, Request
+from xlplan.features.common.plan_edits import Workbench
+from xlplan.features.common.selection import Spot, cells_in_words
+from xlplan.model.period.plan import Pin
+from xlplan.model.period.problem import Problem
+from xlplan.model.period.reasons.obstacles import obstacles
+from xlplan.tables.names import Roster
+from xlplan.text import count
+
+SHARED_OVERTIME = "With shared overtime, a tester that is down can still be planned. Pin its cells empty to stop that."
+
+
+def pin(request: Request) -> Outcome:
+    """Pins the chosen cells as the grid has them, an empty one too. With `product_only` their lots stay free."""
+    bench = Workbench(request)
+    problem, with_lots = bench.problem, not request.options.get("product_only")
+    cells = {cell[:2]: cell for cell in bench.needed_grid().plan}
+    chosen, rows, pins = bench.chosen(), _pinned_rows(bench), {}
+    for place in chosen:
+        cell = cells.get(place)
+        pins[place] = Pin(*place, cell.product if cell else None, cell.lots if cell and with_lots else None)
+        _write(bench, pins[place], rows.get(place, []))
+    everything = {other[:2]: other for other in problem.pins} | pins
+    line = f"Pinned {cells_in_words(problem, chosen)}, " + ("with the lots." if with_lots else "with the lots free.")
+    warnings = _new_obstacles(problem, replace(problem, pins=tuple(everything.values())))
+    return bench.outcome([line], {"pinned": [new._asdict() for new in pins.values()]}, warnings, keeps_plan=True)
+
+
+def _write(bench: Workbench, pin: Pin, rows: list[int]) -> None:
+    """Into the rows that pin its cell already, which keep their spelling, or else into a new one."""
+    fields = {"product": pin.product, "lots": pin.lots}
+    for row in rows:
+        bench.editor.put("pins", row, fields)
+    if not rows:
+        bench.editor.put(
+            "pins", None, {"tester": pin.tester, "period": bench.problem.periods[pin.period - 1], **fields}
+        )
+
+
+def unpin(request: Request) -> Outcome:
+    bench = Workbench(request)
+    problem, rows, chosen = bench.problem, _pinned_rows(bench), bench.chosen()
+    cells = [cell for cell in chosen if cell in rows]
+    for row in (row for cell in cells for row in rows[cell]):
+        bench.editor.clear("pins", row)
+    lines = [f"Unpinned {cells_in_words(problem, cells)}." if cells else "None of these cells has a pin."]
+    if any(period <= min(problem.settings.frozen_periods, problem.previous_periods) for _, period in chosen):
+        lines.append("Frozen periods stay as released. To free them, lower the setting frozen_periods.")
+    return bench.outcome(lines, {"unpinned": [{"tester": tester, "period": period} for tester, period in cells]})
+
+
+def mark_down(request: Request) -> Outcome:
+    """Sets the capacity of the chosen cells to 0."""
+    bench = Workbench(request)
+    problem, chosen, capacity, down = bench.problem, bench.chosen(), bench.problem.capacity.copy(), []
+    for tester, period in chosen:
+        index = problem.tester_index[tester], period - 1
+        down.append({"tester": tester, "period": period, "minutes_before": float(capacity[index])})
+        capacity[index] = 0
+        bench.editor.set("capacity", tester, {period: 0})
+    lines = [f"Marked down: {cells_in_words(problem, chosen)}."]
+    planned = {cell[:2]: cell.lots for cell in bench.grid.plan} if bench.grid else {}
+    if lots := sum(planned.get(place, 0) for place in chosen):
+        lines.append(f"The plan has {count(lots, 'lot')} there, so solve again.")
+    warnings = _new_obstacles(problem, replace(problem, capacity=capacity))
+    return bench.outcome(lines, {"down": down}, warnings + [SHARED_OVERTIME] * (problem.settings.overtime == "shared"))
+
+
+def _pinned_rows(bench: Workbench) -> dict[Spot, list[int]]:
+    testers, rows = Roster("tester", "capacity", bench.problem.testers), dict[Spot, list[int]]()
+    for entry in bench.editor.entries("pins"):
+        rows.setdefault((testers.find(entry.label) or "", entry.number), []).append(entry.row)
+    return rows
+
+
+def _new_obstacles(before: Problem, after: Problem) -> list[str]:
+    """What would stop the next solve, said now, while the planner knows what caused it."""
+    found = obstacles(after)
+    known = obstacles(before) if found else ()
+    return [obstacle for obstacle in found if obstacle not in known]

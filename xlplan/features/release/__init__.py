@@ -1,0 +1,1 @@
+"""Releasing a plan, and the changes since."""

@@ -1,0 +1,52 @@
+"""Writes a roll into the input tables."""
+
+from xlplan.errors import InputError
+from xlplan.features.common.list_editor import ListEditor
+from xlplan.features.roll.horizon import Roll
+from xlplan.model.period.problem import Problem
+from xlplan.tables.clean import clean_tables
+from xlplan.tables.flows import FLOWS
+from xlplan.tables.read import Inputs
+
+
+def carry(inputs: Inputs, roll: Roll) -> ListEditor:
+    """Without accounts, the lots are left for the planner's export to replace."""
+    editor, problem = ListEditor(inputs), roll.problem
+    editor.rewrite("capacity", clean_tables(problem)["capacity"])
+    editor.set_mounted(inputs.problem.mounted, problem.mounted)
+    for name in ("pins", "previous_plan"):
+        editor.shift_list(name, roll.shift)
+    for flow in FLOWS:
+        if roll.accounts or _is_yesterdays_grid(editor, flow, roll):
+            editor.set_lots(flow, problem.products, roll.lots[flow], roll.shift)
+    table = inputs.tables["products"]
+    for account in roll.accounts:
+        for field, lots in (("tested_stock", account.stock), ("waiting_lots", account.waiting)):
+            if lots != (table.number(table.row_of[account.product], table.columns[field], "count") or 0):
+                editor.set("products", account.product, {field: lots})
+    return editor
+
+
+def _is_yesterdays_grid(editor: ListEditor, flow: str, roll: Roll) -> bool:
+    """A grid of typed values under dates, which cannot be read until it has the new ones.
+
+    One that has them was pasted already, or reaches further. Formulas follow the export by themselves.
+    """
+    table = editor.inputs.tables[flow]
+    if editor.is_list(flow) or not roll.shift.new.starts:
+        return False
+    formulas = editor.inputs.book.sheets[table.sheet].formulas
+    first, last = min(table.columns.values()), max(table.columns.values())
+    has_formulas = any((row, column) in formulas for row in table.rows for column in range(first, last + 1))
+    return not has_formulas and len(table.columns) < len(roll.shift.new) + roll.shift.passed
+
+
+def refuse_if_misread(found: Problem, meant: Problem) -> None:
+    """An odd layout, such as a name that is a formula, may not take an edit as it was meant."""
+    found_tables, meant_tables = clean_tables(found), clean_tables(meant)
+    for name in {**meant_tables, **found_tables}:
+        if found_tables.get(name) != meant_tables.get(name):
+            advice = "Give it a plain range as its name, or make it an Excel Table, and try again."
+            raise InputError(
+                f"Nothing was changed, as the table {name} would not be read back as it was written. {advice}"
+            )

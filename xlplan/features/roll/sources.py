@@ -1,0 +1,66 @@
+"""Chooses what a roll goes by: the history if it has those periods, or else the plan."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from xlplan.book.cells import Book
+from xlplan.book.values import shown
+from xlplan.errors import InputError
+from xlplan.features.base import Request
+from xlplan.features.common.plan_edits import NO_PLAN
+from xlplan.features.roll.tested import Tested, tested_by_plan, tested_in_history
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.problem import Problem
+from xlplan.report.period.changes import NOT_RELEASED
+from xlplan.report.period.moves import changes_from_release
+from xlplan.tables.layout import open_list
+from xlplan.tables.reading import Reading
+
+UNDATED = (
+    "The periods are numbered, so the history cannot be matched to them without the day on which period 1 started."
+)
+NOT_AS_RELEASED = "The grid differed from the released plan in these periods, and the grid was taken as what ran."
+
+
+def what_was_tested(request: Request, problem: Problem, grid: Plan | None, bounds: Sequence[datetime]) -> Tested:
+    """Options: `source` to choose one, `history` for a CSV export, `dates`, and `start` where periods are numbered."""
+    source, periods = request.options.get("source"), len(bounds) - 1
+    insists = source == "history" or (source is None and "history" in request.options)
+    warnings = []
+    if insists or (source is None and has_history(request.book)):
+        if isinstance(problem.periods[0], datetime) or request.options.get("start"):
+            if tested := _in_history(request, problem, bounds, insists):
+                return tested
+        elif insists:
+            raise InputError(f"{UNDATED} Give it with --start.")
+        else:
+            warnings.append(f"{UNDATED} The plan was used.")
+    source = source or ("released" if grid is None else "plan")
+    plan = (problem.previous_plan or None) if source == "released" else grid
+    if plan is None:
+        if source == "released" and grid is not None:
+            raise InputError(NOT_RELEASED)
+        raise InputError(f"{NO_PLAN} A roll needs a plan, or lots in history, to say what was tested.")
+    if "source" not in request.options and any(m.period <= periods for m in changes_from_release(problem, plan)):
+        warnings.append(NOT_AS_RELEASED)
+    tested = tested_by_plan(problem, plan, periods, source)
+    return tested._replace(warnings=[*warnings, *tested.warnings])
+
+
+def has_history(book: Book) -> bool:
+    from xlplan.features.history.raw import OPTIONAL, REQUIRED
+
+    reading = Reading(book)
+    table = open_list(reading, "history", REQUIRED, OPTIONAL)
+    return bool(reading.faults or (table and table.rows))
+
+
+def _in_history(request: Request, problem: Problem, bounds: Sequence[datetime], insists: bool) -> Tested | None:
+    from xlplan.features.history.action import log_of  # pandas, which a roll by the plan need not wait for
+
+    log = log_of(request)
+    if (log.lots["end"] > bounds[0]).any():
+        return tested_in_history(problem, log, bounds)
+    if insists:
+        raise InputError(f"The history has no lot that ended after {shown(bounds[0])}, when period 1 started.")
+    return None

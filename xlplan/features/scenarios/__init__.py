@@ -1,0 +1,1 @@
+"""Keeping, restoring and comparing scenarios."""

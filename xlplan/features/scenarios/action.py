@@ -1,0 +1,112 @@
+"""Save, list, delete, restore and compare scenarios."""
+
+from pathlib import Path
+
+from xlplan.book.cells import Book, applied
+from xlplan.book.invented import is_invented
+from xlplan.book.placement import STORED, our_pages
+from xlplan.errors import Fault, InputError, NeedsConsent
+from xlplan.features.base import Outcome, Request
+from xlplan.features.common.redraw import redraw
+from xlplan.features.roll.carry import refuse_if_misread
+from xlplan.features.scenarios.comparison import Comparison
+from xlplan.features.scenarios.names import BEFORE_RESTORE, CURRENT, OTHER_FILE
+from xlplan.features.scenarios.page import comparison_data, comparison_lines, comparison_page
+from xlplan.features.scenarios.restore import formulas_back, put_back
+from xlplan.features.scenarios.scenario import Scenario
+from xlplan.features.scenarios.scenario_store import Shelf
+from xlplan.report.period.results import cleared_pages
+from xlplan.stores.load import load_book
+from xlplan.tables.flows import FLOWS
+from xlplan.tables.locate import REQUIRED
+from xlplan.tables.names import display, key
+from xlplan.tables.read import read_inputs
+from xlplan.text import count, warning_lines
+
+LONGEST_NAME = 100
+
+
+def save(request: Request) -> Outcome:
+    name, shelf = display(request.options["name"]), Shelf(request.book)
+    if not 0 < len(name) <= LONGEST_NAME or key(name) in (CURRENT, OTHER_FILE):
+        raise InputError(f'Give the scenario a name of 1 to {LONGEST_NAME} characters, and not "{CURRENT}".')
+    if name in shelf and not request.options.get("replace"):
+        raise NeedsConsent(f'There is a scenario "{name}" already. Replace it?', "replace")
+    shelf.put(scenario := Scenario.of(request.book, name))
+    message = f'Kept the inputs{" and the plan" * bool(scenario.shown)} as the scenario "{name}".'
+    return Outcome(message, {"scenario": name}, [shelf.page()])
+
+
+def list_saved(request: Request) -> Outcome:
+    saved = Shelf(request.book).saved
+    lines = [
+        f"This workbook has {count(len(saved), 'scenario')}.",
+        *(f"{time}  {name}" for name, time in saved.items()),
+    ]
+    return Outcome("\n".join(lines), {"scenarios": [{"name": name, "saved": time} for name, time in saved.items()]})
+
+
+def delete(request: Request) -> Outcome:
+    name, shelf = request.options["name"], Shelf(request.book)
+    shelf.remove(name)
+    return Outcome(f'Deleted the scenario "{name}".', {"scenario": name}, [shelf.page()])
+
+
+def restore(request: Request) -> Outcome:
+    """What it replaces becomes a scenario itself, so a restore can be undone."""
+    shelf, inputs = Shelf(request.book), read_inputs(request.book)
+    scenario = shelf.get(request.options["name"])
+    if not set(REQUIRED) <= inputs.tables.keys():
+        raise InputError(inputs.faults)
+    lines = [f'Restored the scenario "{scenario.name}" of {scenario.saved}.', *_keep_present(request, shelf)]
+    edits = put_back(inputs, scenario).edits(bool(request.options.get("overwrite")))
+    book = applied(request.book, edits)
+    found = read_inputs(book)
+    warnings = [str(fault) for fault in found.faults]
+    if scenario.tables.keys() >= set(FLOWS):
+        refuse_if_misread(found.problem, scenario.inputs.problem)
+    if formulas := formulas_back(book, scenario.formulas):
+        warnings.append(f"{count(len(formulas), 'formula')} came back. Excel must calculate them before a solve.")
+    results = [page for page in our_pages(book) if not page.startswith(STORED)]
+    pages = redraw(book, scenario.problem, scenario.shown) if scenario.shown else cleared_pages(book, results)
+    message, data = "\n".join([*lines, *warning_lines(warnings)]), {"scenario": scenario.name, "warnings": warnings}
+    return Outcome(message, data, [*pages, shelf.page()], [*edits, *formulas])
+
+
+def _keep_present(request: Request, shelf: Shelf) -> list[str]:
+    try:
+        shelf.put(Scenario.of(request.book, BEFORE_RESTORE))
+    except InputError as error:
+        if request.options.get("anyway"):
+            return []
+        question = f"The inputs and the plan cannot be kept as they are now. {error.errors[0]} Replace them anyway?"
+        raise NeedsConsent(question, "anyway") from None
+    return [f'What it replaced is kept as "{BEFORE_RESTORE}".']
+
+
+def compare(request: Request) -> Outcome:
+    """Options: `a` and `b`, each a scenario's name, `current`, or `another file` with the option `other`."""
+    book, options = request.book, request.options
+    a, b = (_side(book, options.get(side, CURRENT), options.get("other", "")) for side in "ab")
+    return compared(a, b, is_invented(book))
+
+
+def compared(a: Scenario, b: Scenario, invented: bool = False) -> Outcome:
+    comparison = Comparison(a, b)
+    message = "\n".join(comparison_lines(comparison))
+    return Outcome(message, comparison_data(comparison), [comparison_page(comparison, invented)])
+
+
+def scenario_of_file(path: Path, loaded: Book | None = None) -> Scenario:
+    """Its faults say which file they are in."""
+    book = loaded or load_book(path)
+    try:
+        return Scenario.of(book, str(path))
+    except InputError as error:
+        raise InputError(Fault(fault.cell, f"In {path}: {fault.message}") for fault in error.errors) from None
+
+
+def _side(book: Book, name: str, other_file: str) -> Scenario:
+    if key(name) == CURRENT:
+        return Scenario.of(book, "the workbook as it is now")
+    return scenario_of_file(Path(other_file)) if name == OTHER_FILE and other_file else Shelf(book).get(name)

@@ -1,0 +1,74 @@
+"""Two scenarios or workbooks side by side."""
+
+from typing import Any
+
+from xlplan.book import styles
+from xlplan.book.builder import PageBuilder
+from xlplan.book.cells import Value
+from xlplan.book.page import Page
+from xlplan.features.scenarios.comparison import Comparison
+from xlplan.model.period.result import Result
+from xlplan.report.period.checks import judged_by
+from xlplan.report.period.plan_tables import HEADLINES, Figures, figure_lines, figures_data, figures_table, moves_table
+from xlplan.report.period.record import now
+from xlplan.report.period.view import INVENTED_MARK, View
+from xlplan.tables.names import display
+from xlplan.text import count, first_of
+
+SIDES = ("A", "B")
+
+
+def _figures(comparison: Comparison) -> list[Figures]:
+    sides = zip((comparison.a, comparison.b), comparison.verdicts, strict=True)
+    return [judged_by(View(Result(side.problem, "unknown"), ""), verdict) for side, verdict in sides]
+
+
+def _findings(comparison: Comparison) -> list[str]:
+    a, b = comparison.a, comparison.b
+    unplanned = [
+        f"{side} has no plan." for side, verdict in zip(SIDES, comparison.verdicts, strict=True) if not verdict
+    ]
+    cells = " ".join(unplanned) or f"Cells that moved: {len(comparison.moves):,}."
+    return [f"A is {a.name}. B is {b.name}.", f"The inputs have {count(len(comparison.inputs), 'difference')}. {cells}"]
+
+
+def comparison_lines(comparison: Comparison) -> list[str]:
+    a, b = _figures(comparison)
+    inputs = (
+        f"{' '.join(filter(None, row[:3]))}: from {_words(row.a)} to {_words(row.b)}." for row in comparison.inputs
+    )
+    return [
+        *_findings(comparison),
+        *(figure_lines(a, b, HEADLINES.values()) if any(comparison.verdicts) else ()),
+        *first_of(list(inputs)),
+        *first_of([move.in_words(comparison.b.problem) for move in comparison.moves]),
+    ]
+
+
+def _words(value: Value) -> str:
+    return "none" if value is None else display(value)
+
+
+def comparison_data(comparison: Comparison) -> dict[str, Any]:
+    a, b = map(figures_data, _figures(comparison))
+    return {
+        "a": {"name": comparison.a.name, **a},
+        "b": {"name": comparison.b.name, **b},
+        "inputs": [row._asdict() for row in comparison.inputs],
+        "moved": [move._asdict() for move in comparison.moves],
+    }
+
+
+def comparison_page(comparison: Comparison, invented: bool) -> Page:
+    builder = PageBuilder("comparison", "Comparison", "Comparison" + INVENTED_MARK * invented)
+    builder.text(f"Compared {now()}.", styles.STAMP)
+    builder.text("\n".join(_findings(comparison)), styles.LEAD)
+    builder.heading("Figures")
+    figures_table(builder, SIDES, *_figures(comparison))
+    builder.note("Each plan is priced on its own inputs and rates.")
+    builder.heading("Inputs that differ")
+    builder.table(["Table", "Row", "Column", *SIDES], comparison.inputs, empty="The inputs are the same.")
+    if all(comparison.verdicts):
+        builder.heading("Cells that moved, in the periods that both have")
+        moves_table(builder, comparison.b.problem, SIDES, comparison.moves)
+    return builder.finish()

@@ -1,0 +1,56 @@
+"""A workbook's inputs and plan, taken out of it so that they can be kept or compared."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from xlplan.book.cells import Book, Value
+from xlplan.features.common.books import without
+from xlplan.features.common.redraw import Shown, shown_in, solved_with
+from xlplan.model.period.problem import Problem
+from xlplan.report.period.record import now
+from xlplan.report.period.standing import grid_plan
+from xlplan.tables.clean import Rows
+from xlplan.tables.flows import FLOWS
+from xlplan.tables.frames import book_of_blocks
+from xlplan.tables.read import Inputs, read_inputs, read_problem
+from xlplan.template.copying import copied_tables
+
+
+class LostFormula(NamedTuple):
+    """A formula that a roll replaced, and the `names.key` of the value that it had."""
+
+    sheet: str
+    row: int
+    column: int
+    text: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    saved: str
+    tables: dict[str, Rows]  # in the clean layout; without demand and arrivals if those could not be read
+    settings: dict[str, Value]  # the ones that were given
+    shown: Shown | None
+    formulas: list[LostFormula] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, book: Book, name: str, leave_out: tuple[str, ...] = ()) -> "Scenario":
+        """History is left out: it records what happened, whichever scenario is planned."""
+        tables, settings, _ = copied_tables(without(book, "history"))
+        tables = {table: rows for table, rows in tables.items() if table not in ("history", *leave_out)}
+        plan = grid_plan(book, read_problem(book, solved_with(book)))
+        return cls(name, now(), tables, settings, None if plan is None else shown_in(book, plan))
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        book = book_of_blocks(self.tables | {"settings": [["setting", "value"], *map(list, self.settings.items())]})
+        return read_inputs(without(book, *(flow for flow in FLOWS if flow not in self.tables)))
+
+    @cached_property
+    def problem(self) -> Problem:
+        """With the settings that its plan was made with."""
+        overrides = self.shown.overrides if self.shown else []
+        return read_problem(self.inputs.book, overrides) if overrides else self.inputs.problem

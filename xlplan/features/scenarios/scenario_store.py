@@ -1,0 +1,107 @@
+"""The hidden sheet on which a workbook keeps its scenarios.
+
+A row holds a name, the time, a format version, and then the scenario as compressed JSON in base 64, cut into cells.
+"""
+
+import base64
+import json
+import zlib
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from xlplan.book.cells import Book, Value
+from xlplan.book.page import Page
+from xlplan.book.placement import STORED, our_pages
+from xlplan.errors import InputError
+from xlplan.features.common.redraw import Shown
+from xlplan.features.scenarios.scenario import LostFormula, Scenario
+from xlplan.model.period.plan import Cell, Plan
+from xlplan.report.period.record import CHUNK, Record
+from xlplan.report.period.standing import rows_in
+from xlplan.tables.names import display, key, nearest
+
+KEY, FORMAT = STORED + "scenarios", 1
+NOTICE = "xlplan keeps this workbook's scenarios here: name, time, format version and contents. Do not edit this sheet."
+MOST_BYTES = 100_000_000  # of a scenario's JSON, far above what the largest inputs take
+
+
+class Shelf:
+    """Rows are kept as they are, so saving one scenario never harms another, even one of a later format."""
+
+    def __init__(self, book: Book) -> None:
+        rows = rows_in(book, our_pages(book).get(KEY))
+        self._rows = {key(row[0]): row for row in rows if len(row) > 3 and key(row[0]) and row[3] is not None}
+
+    @property
+    def saved(self) -> dict[str, str]:
+        """Each scenario's name, and when it was saved."""
+        return {display(row[0]): display(row[1]) for row in self._rows.values()}
+
+    def __contains__(self, name: str) -> bool:
+        return key(name) in self._rows
+
+    def get(self, name: str) -> Scenario:
+        spelling, saved, version, *chunks = self._row(name)
+        if isinstance(version, int | float) and version > FORMAT:
+            raise InputError(f'The scenario "{spelling}" was saved by a later xlplan. Upgrade xlplan to use it.')
+        try:
+            return _unpacked(display(spelling), display(saved), "".join(str(chunk)[1:] for chunk in chunks if chunk))
+        except (ValueError, KeyError, TypeError, zlib.error):
+            raise InputError(f'The scenario "{spelling}" is damaged: its hidden sheet was edited.') from None
+
+    def put(self, scenario: Scenario) -> None:
+        text = _packed(scenario)
+        chunks = (f"|{text[start : start + CHUNK]}" for start in range(0, len(text), CHUNK))  # never a number
+        self._rows[key(scenario.name)] = [scenario.name, scenario.saved, FORMAT, *chunks]
+
+    def remove(self, name: str) -> None:
+        del self._rows[key(self._row(name)[0])]
+
+    def page(self) -> Page:
+        page = Page(KEY, "xlplan scenarios", hidden=True)
+        page.put(1, 1, NOTICE)
+        for row, values in enumerate(self._rows.values(), 2):
+            for column, value in enumerate(values, 1):
+                page.put(row, column, value)
+        return page
+
+    def _row(self, name: str) -> list[Value]:
+        if name not in self:
+            near = nearest(name, self.saved, cutoff=0)
+            hint = f'Did you mean "{near}"?' if near else "This workbook has none yet."
+            raise InputError(f'There is no scenario "{name}". {hint}')
+        return self._rows[key(name)]
+
+
+def _packed(scenario: Scenario) -> str:
+    shown = scenario.shown
+    stored = {
+        "tables": scenario.tables,
+        "settings": scenario.settings,
+        "shown": shown and shown._asdict() | {"record": shown.record and asdict(shown.record)},
+        "formulas": scenario.formulas,
+    }
+    text = json.dumps(stored, separators=(",", ":"), default=lambda moment: {"at": moment.isoformat()})
+    return base64.b64encode(zlib.compress(text.encode())).decode()
+
+
+def _unpacked(name: str, saved: str, text: str) -> Scenario:
+    stream = zlib.decompressobj()
+    data = stream.decompress(base64.b64decode(text), MOST_BYTES)
+    if not stream.eof:
+        raise ValueError("cut short")
+    stored = json.loads(data, object_hook=lambda found: datetime.fromisoformat(found["at"]) if "at" in found else found)
+    formulas = [LostFormula(*formula) for formula in stored["formulas"]]
+    return Scenario(name, saved, stored["tables"], stored["settings"], _shown(stored["shown"]), formulas)
+
+
+def _shown(stored: dict[str, Any] | None) -> Shown | None:
+    if stored is None:
+        return None
+    record = stored["record"] and Record(**stored["record"] | {"plan": _plan(stored["record"])})
+    return Shown(_plan(stored), record, stored["edited"], stored["overrides"])
+
+
+def _plan(stored: dict[str, Any]) -> Plan:
+    return tuple(Cell(*cell) for cell in stored["plan"])

@@ -1,0 +1,1 @@
+"""Sensitivity: solving for several values of one setting."""

@@ -1,0 +1,34 @@
+"""Solves for several values of one setting."""
+
+from typing import Any
+
+from xlplan.features.base import Outcome, Request
+from xlplan.features.common.pages import STOPPED, alerts_of
+from xlplan.features.common.requests import NO_VALID_PLAN, problem_of, solve_options
+from xlplan.features.sweep.page import sweep_page
+from xlplan.features.sweep.runs import sweep
+from xlplan.text import count, number, warning_lines
+
+
+def run_sweep(request: Request) -> Outcome:
+    problem, values = problem_of(request), request.options.get("values")
+    if isinstance(values, str):  # with semicolons between them, values may have decimal commas
+        values = [value.strip() for value in values.split(";" if ";" in values else ",") if value.strip()]
+    found = sweep(problem, request.options.get("setting", "setup_cost"), values, **solve_options(request))
+    invented = alerts_of(request.book)
+    alerts = [*invented, *[STOPPED] * found.stopped]
+    lines = [*alerts, *(_line(found.setting, run.figures()) for run in found.runs), *warning_lines(problem.warnings)]
+    data = found.to_dict() | {"warnings": list(problem.warnings), "invented": bool(invented)}
+    planned = any(run.result.verdict for run in found.runs)
+    return Outcome("\n".join(lines), data, [sweep_page(found, alerts)], exit_status=0 if planned else NO_VALID_PLAN)
+
+
+def _line(setting: str, run: dict[str, Any]) -> str:
+    head = f"{setting} {run['value'] if isinstance(run['value'], str) else format(run['value'], '.10g')}"
+    if run["cost"] is None:
+        return f"{head}: no valid plan {'exists' if run['status'] == 'infeasible' else 'was found'}"
+    gap = "not proven" if run["gap"] is None else f"{run['gap']:.1%}"
+    return (
+        f"{head}: cost {number(run['cost'])}, {count(run['setups'], 'setup')}, R/S {run['runs_per_setup']:.2f}, "
+        f"stock {run['stock']:,}, gap {gap}, {run['seconds']:.1f} s"
+    )

@@ -1,0 +1,126 @@
+"""Sensitivity: the best known plan at each value of one setting."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeAlias
+
+import pandas as pd
+
+from xlplan.errors import InputError
+from xlplan.features.common.shared_budget import Budget
+from xlplan.features.sweep.sweepable import SWEEPABLE
+from xlplan.model.period.best_plan import COST_DIGITS, cheapest, with_plan
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.problem import Problem
+from xlplan.model.period.result import Result
+from xlplan.model.progress import Progress
+from xlplan.model.settings import SPECS
+from xlplan.tables.settings import parse_setting
+
+Amount: TypeAlias = float | None  # None is `forbidden` or `unlimited`
+
+MOST_VALUES = 100
+
+
+class Run(NamedTuple):
+    value: float | str  # as typed in the settings table
+    result: Result
+
+    def figures(self) -> dict[str, Any]:
+        result, verdict = self.result, self.result.verdict
+        return {
+            "value": self.value,
+            "status": result.status,
+            "cost": result.cost,
+            "setups": result.setups,
+            "setup_minutes": verdict.setup_minutes if verdict else None,
+            "runs_per_setup": result.runs_per_setup,
+            "stock": int(verdict.stock.clip(min=0).sum()) if verdict else None,
+            "gap": result.gap,
+            "seconds": result.seconds,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    setting: str
+    runs: tuple[Run, ...]  # in the order of the values given
+    stopped: bool
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each value. `stock` is tested lots in stock, summed over the periods."""
+        return pd.DataFrame([run.figures() for run in self.runs])
+
+    def to_dict(self) -> dict[str, Any]:
+        runs = [run.figures() | run.result.to_dict() for run in self.runs]
+        return {"setting": self.setting, "stopped": self.stopped, "runs": runs}
+
+
+def sweep(
+    problem: Problem,
+    setting: str = "setup_cost",
+    values: Iterable[float | str] | None = None,
+    time_limit: float | None = None,
+    *,
+    solver: str | None = None,
+    seed: int = 0,
+    effort: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Sweep:
+    """Solves for each value, prices every plan found at every value, and keeps the cheapest that is valid there.
+
+    The values share the time limit. Without any, they are spread around the problem's own.
+    """
+    setting, amounts = _parsed(problem, setting, values)
+    variants = {value: replace(problem, settings=replace(problem.settings, **{setting: value})) for value in amounts}  # type: ignore[arg-type]
+    budget = Budget(
+        problem.settings.time_limit if time_limit is None else time_limit, solver, seed, effort, progress, stop
+    )
+    own: dict[Amount, Result] = {}
+    for done, (value, variant) in enumerate(variants.items()):
+        if budget.stopped:
+            own[value] = Result(variant, "unknown", stopped=True, reasons=("Stopped before this value was solved.",))
+            continue
+        best = cheapest(variant, _plans(own.values()))
+        note = f"{setting} = {_typed(setting, value)}"
+        own[value] = budget.solve(variant, note, budget.portion(of=len(variants) - done), best.plan if best else None)
+    pooled = {value: with_cheapest_plan(result, own.values()) for value, result in own.items()}
+    return Sweep(setting, tuple(Run(_typed(setting, value), pooled[value]) for value in amounts), budget.stopped)
+
+
+def with_cheapest_plan(own: Result, found: Iterable[Result]) -> Result:
+    """`own` with the best of all plans found. Its bound holds for any plan of its problem, so it stays."""
+    best = cheapest(own.problem, _plans([own, *found]))
+    if best is None or (own.verdict and best.plan == own.plan):
+        return own
+    meets_bound = own.bound is not None and round(best.verdict.cost - own.bound, COST_DIGITS) <= 0
+    return with_plan(own, best, proven=own.status == "optimal" or meets_bound)
+
+
+def _plans(results: Iterable[Result]) -> list[Plan]:
+    return [result.plan for result in results if result.verdict]
+
+
+def _parsed(problem: Problem, setting: str, values: Iterable[float | str] | None) -> tuple[str, list[Amount]]:
+    name = "_".join(setting.lower().replace("-", " ").split())
+    if name not in SWEEPABLE:
+        raise InputError(f"{setting} is not a numeric setting of the model. Choose from {', '.join(SWEEPABLE)}.")
+    given = usual_values(problem, name) if values is None else list(values)
+    if not 1 <= len(given) <= MOST_VALUES:
+        raise InputError(f"A sweep takes from 1 to {MOST_VALUES} values, not {len(given)}.")
+    return name, [parse_setting(name, value)[1] for value in given]
+
+
+def usual_values(problem: Problem, setting: str) -> list[float | str]:
+    current = getattr(problem.settings, setting)
+    if SPECS[setting].kind == "count":
+        return [*sorted({0, 1, 2, 4, current or 7})]
+    if SPECS[setting].kind == "temperature":
+        return [current + step for step in (-25, 0, 25, 50)]
+    return [round((current or 10) * factor, 9) for factor in (0.1, 0.3, 1, 3, 10)]
+
+
+def _typed(setting: str, value: Amount) -> float | str:
+    return str(SPECS[setting].none_word) if value is None else value

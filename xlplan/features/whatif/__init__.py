@@ -1,0 +1,1 @@
+"""Ranking the changes that would help."""

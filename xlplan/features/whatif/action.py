@@ -1,0 +1,51 @@
+"""Ranks the changes that would help the current plan."""
+
+from xlplan.book.cells import Book
+from xlplan.errors import InputError
+from xlplan.features.base import Outcome, Request
+from xlplan.features.common.pages import STOPPED, alerts_of
+from xlplan.features.common.requests import NO_VALID_PLAN, problem_of, solve_options
+from xlplan.features.whatif.page import coverage, whatif_page
+from xlplan.features.whatif.ranking import Ranking, what_would_help
+from xlplan.model.period.checker import check
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.problem import Problem
+from xlplan.report.period.standing import grid_plan
+from xlplan.text import first_of, number, warning_lines
+
+
+def whatif(request: Request) -> Outcome:
+    problem = problem_of(request)
+    plan, origin = _current_plan(request.book, problem)
+    choices = {name: request.options[name] for name in ("minutes", "ideas") if name in request.options}
+    ranking = what_would_help(problem, plan, **choices, **solve_options(request))
+    invented = alerts_of(request.book)
+    alerts = [*invented, *[STOPPED] * ranking.stopped]
+    lines = [*alerts, origin, *_lines(ranking), *warning_lines(problem.warnings)]
+    data = ranking.to_dict() | {"warnings": list(problem.warnings), "invented": bool(invented)}
+    status = 0 if ranking.current.verdict else NO_VALID_PLAN
+    return Outcome("\n".join(lines), data, [whatif_page(ranking, origin, alerts)], exit_status=status)
+
+
+def _current_plan(book: Book, problem: Problem) -> tuple[Plan | None, str]:
+    try:
+        plan = grid_plan(book, problem)
+    except InputError:
+        return None, "The plan in the workbook cannot be read for these inputs, so a new one was made first."
+    if plan is None:
+        return None, "The workbook holds no plan, so one was made first."
+    verdict = check(problem, plan)
+    if not verdict.valid:
+        return plan, "The plan in the workbook breaks a rule, so a new one was made first."
+    return plan, f"Started from the plan in the workbook, which costs {number(verdict.cost)}."
+
+
+def _lines(ranking: Ranking) -> list[str]:
+    if ranking.current.verdict is None:
+        return ["There is no valid plan to start from.", *first_of(ranking.current.reasons)]
+    helpful = [
+        f"{trial.idea} saves {number(trial.saving)} of {number(trial.base.verdict.cost)}."
+        for trial in ranking.trials
+        if trial.saving > 0
+    ]
+    return [coverage(ranking), *(first_of(helpful) or ["No saving was found."])]

@@ -1,0 +1,43 @@
+"""The ideas that were tried, ranked by their saving."""
+
+from collections.abc import Sequence
+
+from xlplan.book.builder import Column
+from xlplan.book.page import Page
+from xlplan.book.styles import WHOLE
+from xlplan.features.common.pages import frame_table, notes, solver_notes, start_page
+from xlplan.features.whatif.ranking import Ranking
+from xlplan.text import count
+
+MOST_BARS = 10
+_COLUMNS: dict[str, Column | str] = {
+    "change": "Change",
+    "saving": Column("Saving", WHOLE),
+    "cost": Column("Cost with it", WHOLE),
+    "base_cost": Column("Cost without", WHOLE),
+    "setups_saved": "Setups saved",
+    "mainly": "Saves mainly",
+}
+
+
+def coverage(ranking: Ranking) -> str:
+    tried = f"{count(len(ranking.trials), 'change')} tried in {ranking.seconds:.0f} s"
+    return f"{tried}; {ranking.untried:,} less promising or not reached." if ranking.untried else f"{tried}."
+
+
+def whatif_page(ranking: Ranking, origin: str, alerts: Sequence[str]) -> Page:
+    page = start_page("what_would_help", "What would help", "What would help", alerts)
+    if ranking.current.verdict is None:
+        notes(page, "There is no valid plan to start from", ranking.current.reasons)
+        return page.finish()
+    page.note(
+        "Each change was tried alone, from the current plan. Its saving is the checked difference to a plan without "
+        "the change that got as much search, over this horizon and in the plan's cost units. Savings do not add up, "
+        "and a change's price is not taken off. A saving of 0 means that none was found, not that there is none."
+    )
+    page.text(f"{origin} {coverage(ranking)}")
+    box = frame_table(page, ranking.table, _COLUMNS, empty="Nothing was tried.")
+    helpful = sum(trial.saving > 0 for trial in ranking.trials)
+    page.chart("bar", "The greatest savings", box._replace(bottom=box.top + min(helpful, MOST_BARS)))
+    solver_notes(page, [ranking.current])
+    return page.finish()

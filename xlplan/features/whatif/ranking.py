@@ -1,0 +1,82 @@
+"""Ranks the promising ideas by what they really save."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from xlplan.errors import InputError
+from xlplan.features.common.shared_budget import Budget
+from xlplan.features.whatif.ideas import Idea, promising_ideas
+from xlplan.features.whatif.trials import Trial, try_ideas, turns_for
+from xlplan.model.period.best_plan import Priced, cheapest
+from xlplan.model.period.plan import Plan
+from xlplan.model.period.problem import Problem
+from xlplan.model.period.result import Result
+from xlplan.model.progress import Progress
+
+TIME_LIMIT = 40  # seconds, so that with reading and writing a module stays under a minute
+MORE_MINUTES = 120
+MOST_IDEAS = 18
+SETTLING_TURNS = 8  # for making the current plan hard to improve by search alone
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """`current` is the plan that the trials started from. If there is none, there are no trials."""
+
+    current: Result
+    trials: tuple[Trial, ...]  # the greatest saving first
+    untried: int
+    stopped: bool
+    seconds: float
+
+    @property
+    def table(self) -> pd.DataFrame:
+        columns = ["change", *Idea._fields, "saving", "cost", "base_cost", "setups_saved", "mainly"]
+        return pd.DataFrame([trial.figures() for trial in self.trials], columns=columns)
+
+    def to_dict(self) -> dict[str, Any]:
+        changes = [
+            trial.figures() | {"allocation": [cell._asdict() for cell in trial.best.plan]} for trial in self.trials
+        ]
+        return {
+            "status": self.current.status,
+            "cost": self.current.cost,
+            "reasons": list(self.current.reasons),
+            "changes": changes,
+            **{name: getattr(self, name) for name in ("untried", "stopped", "seconds")},
+        }
+
+
+def what_would_help(
+    problem: Problem,
+    plan: Plan | None = None,
+    time_limit: float | None = None,
+    *,
+    minutes: float = MORE_MINUTES,
+    ideas: int = MOST_IDEAS,
+    solver: str | None = None,
+    seed: int = 0,
+    effort: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Ranking:
+    """Tries one more probe card, one more release, and `minutes` more a period on a tester: `ideas` in all at most.
+
+    Starts from `plan` if it is valid. All solves share the time limit, which is 40 seconds by default.
+    """
+    if not 0 < minutes < math.inf or ideas < 1:
+        raise InputError(f"minutes and ideas must be above 0, not {minutes:g} and {ideas}.")
+    budget = Budget(TIME_LIMIT if time_limit is None else time_limit, solver, seed, effort, progress, stop)
+    usable = cheapest(problem, [plan]) is not None
+    settling = budget.portion(SETTLING_TURNS, of=SETTLING_TURNS + turns_for(ideas))
+    current = budget.solve(problem, "Settling the current plan", settling, plan, polish=usable)
+    if current.verdict is None:
+        return Ranking(current, (), 0, budget.stopped, budget.seconds)
+    candidates = promising_ideas(problem, current.plan, current.verdict, minutes)
+    trials = try_ideas(problem, Priced(current.plan, current.verdict), candidates[:ideas], budget)
+    ranked = tuple(sorted(trials, key=lambda trial: -trial.saving))
+    return Ranking(current, ranked, len(candidates) - len(trials), budget.stopped, budget.seconds)

@@ -1,0 +1,46 @@
+"""Cuts real time into periods like those of a workbook."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlplan.errors import InputError
+from xlplan.model.arrays import Ints
+from xlplan.text import count
+
+DAY = timedelta(days=1)
+
+
+class Clock(NamedTuple):
+    """Periods of one length, numbered from 0 at `origin`, and below 0 before it."""
+
+    origin: datetime = datetime(2000, 1, 1)
+    length: timedelta = DAY
+
+    @classmethod
+    def of(cls, headers: Sequence[object] = (), hours: float | None = None) -> "Clock":
+        """In step with dated headers. Numbered periods are days from midnight, unless `hours` says otherwise."""
+        if hours is not None and not 1 <= hours <= 24 * 31:
+            raise InputError(f"A period must last from 1 to {24 * 31} hours, not {hours:g}.")
+        starts = [header for header in headers if isinstance(header, datetime)]
+        shortest = min((later - earlier for earlier, later in pairwise(starts)), default=DAY)
+        origin = min(starts, key=datetime.time, default=cls().origin)
+        return cls(origin, shortest if hours is None else timedelta(hours=hours))
+
+    def period_of(self, moments: ArrayLike) -> Ints:
+        since = np.asarray(moments, dtype="datetime64[us]") - np.datetime64(self.origin, "us")
+        return (since // np.timedelta64(self.length)).astype(np.int64)
+
+    def period_of_end(self, moments: ArrayLike) -> Ints:
+        """A lot that ends on the stroke of a new period took no time in it."""
+        return self.period_of(np.asarray(moments, dtype="datetime64[us]") - np.timedelta64(1, "us"))
+
+    def start_of(self, period: int) -> datetime:
+        return self.origin + int(period) * self.length
+
+    def __str__(self) -> str:
+        return f"{count(self.length / timedelta(hours=1), 'hour')}, counted from {self.origin:%H:%M}"

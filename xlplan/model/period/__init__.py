@@ -1,0 +1,1 @@
+"""The period model: what each tester runs in each period, when that is valid, and what it costs."""

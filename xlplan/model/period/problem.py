@@ -1,0 +1,72 @@
+"""Everything that a plan depends on."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from xlplan.model.arrays import Flags, Floats, Ints
+from xlplan.model.period.plan import Pin, Plan
+from xlplan.model.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Checked inputs. Get one from `xlplan.read` or `Problem.from_frames`.
+
+    Arrays follow the order of `testers`, `products` and `periods`.
+    """
+
+    testers: tuple[str, ...]
+    products: tuple[str, ...]
+    periods: tuple[int, ...] | tuple[datetime, ...]  # the headers of `capacity`; a date is its period's start
+    capacity: Floats  # tester, period
+    demand: Ints  # product, period
+    arrivals: Ints  # product, period
+    temperatures: Floats
+    test_minutes: Floats
+    lot_start_minutes: Floats
+    changeover_minutes: Floats
+    probe_cards: Ints
+    tested_stock: Ints
+    waiting_lots: Ints
+    priority: Floats
+    dedication: Flags  # product, tester
+    test_times: dict[tuple[str, str], float] = field(default_factory=dict)  # product, tester
+    changeovers: dict[tuple[str, str], float] = field(default_factory=dict)  # from product, to product
+    mounted: dict[str, str] = field(default_factory=dict)  # tester: product
+    pins: tuple[Pin, ...] = ()
+    previous_plan: Plan = ()  # may name products that are gone from `products`
+    settings: Settings = Settings()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_frames(cls, **tables: "pd.DataFrame | dict[str, Any]") -> "Problem":
+        """Builds a problem from one DataFrame per named range. `settings` may be a dict."""
+        from xlplan.tables.frames import problem_from_frames
+
+        return problem_from_frames(tables)
+
+    @property
+    def horizon(self) -> int:
+        return len(self.periods)
+
+    @cached_property
+    def tester_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.testers)}
+
+    @cached_property
+    def product_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.products)}
+
+    @cached_property
+    def previous_periods(self) -> int:
+        """How many periods the previous plan speaks of."""
+        return min(self.horizon, max((cell.period for cell in self.previous_plan), default=0))
+
+    def released(self, product: str, tester: str) -> bool:
+        index = self.product_index.get(product)
+        return index is not None and bool(self.dedication[index, self.tester_index[tester]])

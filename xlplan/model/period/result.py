@@ -1,0 +1,100 @@
+"""The outcome of a solve. Every figure of the plan is the checker's."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from xlplan.model.period.plan import Cell, Plan
+from xlplan.model.period.problem import Problem
+from xlplan.model.period.verdict import Overtime, Shortfall, Verdict
+from xlplan.model.progress import Status, proven_gap
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Late(NamedTuple):
+    product: str
+    period: int
+    lots: int
+    reason: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Without a plan, `verdict` and the figures are None and the tables are empty."""
+
+    problem: Problem
+    status: Status
+    plan: Plan = ()
+    verdict: Verdict | None = None
+    bound: float | None = None
+    solver: str | None = None  # None if no MIP solver ran
+    solver_reason: str = ""
+    seconds: float = 0.0
+    stopped: bool = False  # by the user, before the limit
+    late_lots: tuple[Late, ...] = ()
+    reasons: tuple[str, ...] = ()  # why there is no plan
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"Result(status={self.status!r}, cost={self.cost}, bound={self.bound}, setups={self.setups})"
+
+    @property
+    def cost(self) -> float | None:
+        return self.verdict.cost if self.verdict else None
+
+    @property
+    def costs(self) -> dict[str, float] | None:
+        return dict(self.verdict.costs) if self.verdict else None
+
+    @property
+    def gap(self) -> float | None:
+        return proven_gap(self.cost, self.bound)
+
+    @property
+    def lots(self) -> int | None:
+        return self.verdict.lots if self.verdict else None
+
+    @property
+    def setups(self) -> int | None:
+        return self.verdict.setups if self.verdict else None
+
+    @property
+    def runs_per_setup(self) -> float | None:
+        return self.verdict.runs_per_setup if self.verdict else None
+
+    @property
+    def allocation(self) -> "pd.DataFrame":
+        return _frame(self.plan, Cell._fields)
+
+    @property
+    def backlog(self) -> "pd.DataFrame":
+        return _frame(self.verdict.backlog if self.verdict else (), Shortfall._fields)
+
+    @property
+    def late(self) -> "pd.DataFrame":
+        return _frame(self.late_lots, Late._fields)
+
+    @property
+    def overtime(self) -> "pd.DataFrame":
+        return _frame(self.verdict.overtime if self.verdict else (), Overtime._fields)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `xlplan solve --json` prints."""
+        figures = ("status", "cost", "bound", "gap", "solver", "solver_reason", "seconds", "stopped", "costs")
+        return {
+            **{name: getattr(self, name) for name in (*figures, "lots", "setups", "runs_per_setup")},
+            "allocation": [cell._asdict() for cell in self.plan],
+            "backlog": [row._asdict() for row in self.verdict.backlog] if self.verdict else [],
+            "late": [row._asdict() for row in self.late_lots],
+            "overtime": [row._asdict() for row in self.verdict.overtime] if self.verdict else [],
+            "reasons": list(self.reasons),
+            "warnings": list(self.warnings),
+        }
+
+
+def _frame(rows: Iterable[tuple[Any, ...]], columns: tuple[str, ...]) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(list(rows), columns=list(columns))

@@ -1,0 +1,1 @@
+"""The result sheets of the period model."""

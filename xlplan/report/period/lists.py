@@ -1,0 +1,81 @@
+"""The plan as a list, and what it asks of the planner: backlog, lots to rush, late lots and overtime."""
+
+from collections.abc import Iterable, Sequence
+from typing import cast
+
+from xlplan.book import styles
+from xlplan.book.builder import Column, Entry, PageBuilder
+from xlplan.book.page import Page
+from xlplan.model.period.reasons.advice import overtime_advice
+from xlplan.report.period.view import View, date_column, dates_of
+
+
+def plan_list_page(view: View) -> Page:
+    result, index = view.result, view.problem.tester_index
+    setups = result.verdict.runs.setup_cells if result.verdict else frozenset()
+    builder = view.builder("plan_list", "Plan list")
+    builder.note("Made from the allocation grid. To change the plan, edit the grid.")
+    rows = [
+        (*cell, "setup" if cell[:2] in setups else "held" if cell.lots == 0 else None)
+        for cell in sorted(result.plan, key=lambda cell: (index[cell.tester], cell.period))
+    ]
+    columns = ["tester", "period", "product", "lots", "note"]
+    return _finish(builder, view, columns, rows, "The plan has no cells.", name="allocation_list", named=4)
+
+
+def backlog_page(view: View) -> Page:
+    verdict = view.result.verdict
+    builder = view.builder("backlog", "Backlog warnings")
+    builder.note(
+        "Lots that the plan has tested, by the end of a period, before their forecast arrival. A lot is listed in each"
+        " period until it is due to arrive; the rush list has each once."
+    )
+    rows = verdict.backlog if verdict else ()
+    return _finish(builder, view, ["product", "period", "lots"], rows, "No backlog.", name="backlog_warnings", named=3)
+
+
+def rush_page(view: View) -> Page:
+    builder = view.builder("rush", "Rush list")
+    builder.note(
+        "For the upstream area: these lots are needed sooner than they are forecast. The most urgent come first."
+    )
+    return _finish(
+        builder, view, ["product", "lots", "needed by", "forecast for", "request"], view.rush, "Nothing to rush."
+    )
+
+
+def late_page(view: View) -> Page:
+    builder = view.builder("late", "Late lots")
+    builder.note(
+        "Lots that are due and not yet tested at the end of a period. A lot is listed in each period that it is late."
+    )
+    return _finish(builder, view, ["product", "period", "lots", "reason"], view.result.late_lots, "No lot is late.")
+
+
+def overtime_page(view: View) -> Page:
+    result = view.result
+    builder = view.builder("overtime", "Overtime")
+    builder.note("Minutes that the plan needs beyond a tester's capacity.")
+    rows = overtime_advice(view.problem, result.plan, result.verdict) if result.verdict else ()
+    columns: list[Column | str] = ["tester", "period", "product", Column("minutes", styles.TENTHS), "advice"]
+    return _finish(builder, view, columns, rows, "No overtime.")
+
+
+def _finish(
+    builder: PageBuilder,
+    view: View,
+    columns: Sequence[Column | str],
+    rows: Iterable[Sequence[Entry]],
+    empty: str,
+    name: str | None = None,
+    named: int = 0,
+) -> Page:
+    """Adds the table, whose first `named` columns get the name. Where periods are dates, the date follows those."""
+    if (dates := dates_of(view.problem)) and "period" in columns:
+        period, place = columns.index("period"), named or len(columns) - 1
+        columns = [*columns[:place], date_column("date", dates), *columns[place:]]
+        rows = [(*row[:place], dates[cast(int, row[period]) - 1], *row[place:]) for row in rows]
+    box = builder.table(columns, rows, empty=empty if view.result.verdict else "There is no plan.", freeze=True)
+    if name:
+        builder.page.names[name] = box._replace(right=named)
+    return builder.finish()

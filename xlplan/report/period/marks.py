@@ -1,0 +1,76 @@
+"""How a cell of the allocation grid looks. Marks are formats, never characters, so the values can be read back.
+
+Each mark differs from the others in more than colour, so that a grey print shows them all.
+"""
+
+import colorsys
+from dataclasses import replace
+from enum import Flag, auto
+from functools import cache
+
+from xlplan.book.page import Style
+from xlplan.model.period.problem import Problem
+from xlplan.model.sets import machine_sets
+
+COLOURS = 30
+GOLDEN_ANGLE = 0.381966  # of a full turn: each hue lands far from those before it
+
+
+class Mark(Flag):
+    NONE = 0
+    SETUP = auto()
+    HELD = auto()
+    DOWN = auto()
+    PINNED = auto()
+    CHANGED = auto()
+    OVERTIME = auto()
+    BROKEN = auto()
+
+
+LEGEND = {
+    Mark.SETUP: "setup",
+    Mark.HELD: "held",
+    Mark.DOWN: "down",
+    Mark.PINNED: "pinned •",
+    Mark.CHANGED: "changed",
+    Mark.OVERTIME: "lots +",
+    Mark.BROKEN: "lots !",
+}
+
+
+def product_colours(problem: Problem) -> dict[str, str]:
+    """Pale, so that black text reads. Only products of one machine set can meet, so each set starts afresh."""
+    return {
+        problem.products[product]: _pale(position % COLOURS)
+        for group in machine_sets(problem.dedication)
+        for position, product in enumerate(group.products)
+    }
+
+
+def _pale(number: int) -> str:
+    shades = colorsys.hls_to_rgb((0.58 + number * GOLDEN_ANGLE) % 1, (0.87, 0.8, 0.92)[number % 3], 0.65)
+    return "".join(f"{round(shade * 255):02X}" for shade in shades)
+
+
+@cache
+def looks(marks: Mark, colour: str | None) -> tuple[Style, Style]:
+    """The styles of a cell's product and of its lots, in the row below."""
+    both = Style(align="center", fill=colour, left="hair", italic=Mark.HELD in marks)
+    if Mark.DOWN in marks:
+        both = replace(both, fill="666666", colour="FFFFFF")
+    if Mark.BROKEN in marks:
+        both = replace(both, fill="C00000", colour="FFFFFF", bold=True)
+    pinned = Mark.PINNED in marks
+    if pinned:
+        both = replace(both, left="thin", right="thin")
+    if Mark.SETUP in marks:
+        both = replace(both, left="thick", bold=True)
+    signs = " •" * pinned + " +" * (Mark.OVERTIME in marks) + " !" * (Mark.BROKEN in marks)
+    lots_format = f'0"{signs}";-0;"held{signs}"' if signs else '0;-0;"held"'
+    return (
+        # The text format keeps a typed 007 as it is.
+        replace(
+            both, number_format="@", top="thin" if pinned else "hair", bottom="thick" if Mark.CHANGED in marks else None
+        ),
+        replace(both, number_format=lots_format, bold=bool(signs), bottom="thin" if pinned else "hair"),
+    )

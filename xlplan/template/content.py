@@ -1,0 +1,105 @@
+"""What a new workbook's input sheets are filled with."""
+
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+
+from xlplan.assets import asset_folder
+from xlplan.book.cells import Book, Value
+from xlplan.book.invented import is_invented
+from xlplan.errors import InputError
+from xlplan.tables import limits
+from xlplan.tables.clean import Rows
+from xlplan.template.copying import copied_tables
+from xlplan.template.layout import InputSheet, input_sheets
+
+USUAL_DAY_MINUTES = 1224
+
+
+@dataclass(frozen=True)
+class Content:
+    """Tables by range name, each with its header row and label column."""
+
+    tables: dict[str, Rows]
+    settings: dict[str, Value] = field(default_factory=dict)
+    invented: bool = False
+    warnings: tuple[str, ...] = ()  # about the workbook that it was copied from
+
+    def table(self, sheet: InputSheet) -> Rows:
+        """The sheet's table, or an empty one with the right labels."""
+        if sheet.name in self.tables:
+            return self.tables[sheet.name]
+        capacity, products = self.tables["capacity"], self.tables["products"]
+        return _blank(sheet, [row[0] for row in capacity[1:]], [row[0] for row in products[1:]], capacity[0][1:])
+
+
+def sample() -> Content:
+    """An invented module of the paper's size."""
+    return _invented("sample")
+
+
+def small_sample() -> Content:
+    """An invented week whose model fits the licence that comes with gurobipy."""
+    return _invented("small")
+
+
+def empty(testers: int, products: int, periods: int, start: date | None = None) -> Content:
+    """Labelled sheets to fill in, with a usual day's capacity. Periods are days from `start`, or else numbered."""
+    sizes = (
+        ("testers", testers, limits.TESTERS),
+        ("products", products, limits.PRODUCTS),
+        ("periods", periods, limits.PERIODS),
+    )
+    for what, count, most in sizes:
+        if not 1 <= count <= most:
+            raise InputError(f"The number of {what} must be from 1 to {most:,}, not {count:,}.")
+    labels = _numbered("T", testers), _numbered("P", products), _periods(periods, start)
+    tables = {name: _blank(input_sheets()[name], *labels) for name in ("capacity", "products")}
+    for row in tables["capacity"][1:]:
+        row[1:] = [USUAL_DAY_MINUTES] * periods
+    return Content(tables)
+
+
+def inputs_of(book: Book) -> Content:
+    """A workbook's inputs and history, as values in the clean layout. Raises InputError if the inputs have faults."""
+    tables, settings, warnings = copied_tables(book)
+    return Content(tables, settings, is_invented(book), warnings)
+
+
+def _numbered(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number:0{max(2, len(str(count)))}}" for number in range(1, count + 1)]
+
+
+def _periods(count: int, start: date | None) -> Sequence[Value]:
+    if start is None:
+        return range(1, count + 1)
+    if not 1901 <= start.year <= 9000:
+        raise InputError(f"The start date {start} is outside the years 1901 to 9000.")
+    return [datetime.combine(start, time()) + timedelta(days=day) for day in range(count)]
+
+
+def _blank(sheet: InputSheet, testers: Sequence[Value], products: Sequence[Value], periods: Sequence[Value]) -> Rows:
+    labels = {"testers": testers, "products": products, "periods": periods}
+    header: list[Value] = list(labels[sheet.columns]) if sheet.columns else [field.name for field in sheet.fields]
+    if sheet.rows is None:
+        return [header]
+    corner = sheet.corner or sheet.rows.removesuffix("s")
+    return [[corner, *header], *([label, *[None] * len(header)] for label in labels[sheet.rows])]
+
+
+def _invented(folder: str) -> Content:
+    tables = {}
+    for path in sorted((asset_folder("workbook") / folder).glob("*.csv")):
+        lines = path.read_text(encoding="utf-8").splitlines()
+        tables[path.stem] = [[_typed(text) for text in row] for row in csv.reader(lines)]
+    return Content(tables, invented=True)
+
+
+def _typed(text: str) -> Value:
+    for parse in (int, datetime.fromisoformat):
+        try:
+            return parse(text)
+        except ValueError:
+            continue
+    return text or None
