@@ -26,23 +26,25 @@ def xlplan(tmp_path, monkeypatch, capfd):
     return run
 
 
-def follow(xlplan, page):
-    text, answers = (DOCS / page).read_text(encoding="utf-8"), {}
+def follow(xlplan, text):
+    answers = {}
     for line in re.findall(r"^xlplan (.*)", text, re.MULTILINE):
         status, answers[line.split()[0]] = xlplan(line)
         assert status == 0, (line, answers[line.split()[0]])
-    return text, answers
+    return answers
 
 
-def test_a_morning_and_the_pages_that_it_links(xlplan):
-    text, answers = follow(xlplan, "morning.md")
+def test_a_morning_with_its_rolls_and_scenarios(xlplan):
+    text = (DOCS / "morning.md").read_text(encoding="utf-8")
+    steps, rolling, scenarios = re.split(r"^## (?:Rolling forward|Scenarios and comparisons)$", text, flags=re.M)
+    answers = follow(xlplan, steps)
     keys = {key for command in answers.keys() - {"demo", "solve"} for key in answers[command]}
     assert [key for key in keys if f"`{key}`" not in text] == []
     assert not any(row["lots"] for row in answers["lists"]["lists"] if row["tester"] == "T03")
     assert answers["lists"]["warnings"] == [] and len(Path("today.csv").read_bytes().splitlines()) == 1 + 11 * 3
-    _, answers = follow(xlplan, "scenarios.md")
+    answers = follow(xlplan, scenarios)
     assert {(row["table"], row["row"]) for row in answers["compare"]["inputs"]} == {("capacity", "T05")}
-    _, answers = follow(xlplan, "rolling.md")
+    answers = follow(xlplan, rolling)
     assert answers["roll"]["accounts"] == [] and not flaws(Path("floor.xlsx"))
 
 
