@@ -45,9 +45,9 @@ def paper_on_cp_sat(problem: Problem, seconds: float, found: Found) -> float:
 
 
 def our_mip_on_highs(problem: Problem, seconds: float, found: Found) -> float:
-    from xlplan.engine.export import whole_model
     from xlplan.engine.mip import highs
     from xlplan.engine.mip.linear import Task
+    from xlplan.engine.period.export import whole_model
 
     model = whole_model(problem)
     costs = [variable.cost for variable in model.variables]

@@ -3,10 +3,10 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 
-from xlplan.engine.instance import Solution, build_instance, plan_of
 from xlplan.engine.mip.choice import Choice
-from xlplan.engine.mip.formulation import Formulation
 from xlplan.engine.mip.linear import LinearModel, Task
+from xlplan.engine.period.formulation import Formulation
+from xlplan.engine.period.instance import Solution, build_instance, plan_of
 from xlplan.model.period.frozen import frozen_cells
 from xlplan.model.sets import machine_sets
 

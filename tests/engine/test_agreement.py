@@ -7,12 +7,12 @@ import pytest
 
 from tests.cases import random_problem
 from tests.engine.parts import best_by_mip, instances_of
-from xlplan.engine.bound import parts
-from xlplan.engine.bound.prover import Prover
 from xlplan.engine.budget import Budget
-from xlplan.engine.instance import plan_of
-from xlplan.engine.search.annealer import Annealer, Recipe
-from xlplan.engine.search.grids import permitted
+from xlplan.engine.period.bound import parts
+from xlplan.engine.period.bound.lagrangian import Prover
+from xlplan.engine.period.instance import plan_of
+from xlplan.engine.period.search.annealer import Annealer, Recipe
+from xlplan.engine.period.search.grids import permitted
 from xlplan.engine.solver import solve
 from xlplan.model.period.checker import check
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import xlplan
 from xlplan.engine import cache, warmup
-from xlplan.engine.search.anneal import anneal
+from xlplan.engine.period.search.anneal import anneal
 
 
 def test_compiled_code_is_kept_outside_the_install():

@@ -5,9 +5,14 @@ import highspy
 import pytest
 
 from tests.cases import problem_of, random_problem
-from xlplan.engine.export import export_model
+from xlplan.engine.mip.text import model_text
+from xlplan.engine.period.export import whole_model
 from xlplan.engine.solver import solve
 from xlplan.errors import InputError
+
+
+def export_model(problem, path):
+    path.write_text(model_text(whole_model(problem), path), encoding="ascii")
 
 
 def on_highs(path):

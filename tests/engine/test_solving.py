@@ -7,9 +7,11 @@ import highspy
 import pytest
 
 from tests.cases import problem_of
-from xlplan.engine import floor, schedule, solver
+from xlplan.engine import job_pool as schedule
+from xlplan.engine import solver
 from xlplan.engine.mip import highs
 from xlplan.engine.mip.linear import Answer
+from xlplan.engine.period import all_sets as floor
 from xlplan.engine.solver import solve
 from xlplan.errors import InputError
 from xlplan.model.period.plan import Cell

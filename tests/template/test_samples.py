@@ -10,8 +10,8 @@ from tests.template.books import book_of
 from xlplan.assets import asset_folder
 from xlplan.book.cells import SetCells, applied
 from xlplan.book.invented import is_invented
-from xlplan.engine.export import export_model
 from xlplan.engine.licence import FREE_SIZE
+from xlplan.engine.period.export import whole_model
 from xlplan.engine.solver import solve
 from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Cell
@@ -53,7 +53,7 @@ def test_a_plan_with_backlog_and_no_late_lot_exists(name, preset, tmp_path):
 @pytest.mark.parametrize("preset", PRESETS)
 def test_the_small_sample_fits_gurobis_free_licence(preset, tmp_path):
     problem = read_problem(book_of(content.small_sample(), tmp_path), {"model": preset})
-    model = export_model(problem, tmp_path / "small.lp")
+    model = whole_model(problem)
     assert max(len(model.variables), len(model.constraints)) <= FREE_SIZE
     assert solve(problem, 60, solver="gurobi").status == "optimal"
 

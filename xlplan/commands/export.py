@@ -15,8 +15,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Outcome:
-    from xlplan.engine.export import export_model
-    from xlplan.stores.atomic import check_writable
+    from xlplan.engine.mip.text import model_text
+    from xlplan.engine.period.export import whole_model
+    from xlplan.stores.atomic import check_writable, replace_file
     from xlplan.stores.load import load_book
     from xlplan.tables.read import read_problem
     from xlplan.text import warning_lines
@@ -25,6 +26,6 @@ def run(args: Namespace) -> Outcome:
         raise InputError(f"{args.model} must end in .lp or .mps.")
     problem = read_problem(load_book(args.file), args.set)
     check_writable(args.model)
-    export_model(problem, args.model)
+    replace_file(args.model, model_text(whole_model(problem), args.model).encode("ascii"))
     message = "\n".join([*warning_lines(problem.warnings), f"Saved {args.model}"])
     return Outcome(message, {"output": str(args.model), "warnings": list(problem.warnings)})

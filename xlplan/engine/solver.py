@@ -52,7 +52,7 @@ def solve(
         return Result(problem, "infeasible", reasons=reasons, warnings=(*problem.warnings, *frozen_cells(problem)[1]))
     report = progress or (lambda _: None)
     warm_up(lambda note: report(Progress(0, 0, note=note)))
-    from xlplan.engine.floor import Floor
+    from xlplan.engine.period.all_sets import Floor
 
     budget = Budget(time_limit, effort)
     floor = Floor(problem, solver, budget, seed, [plan for plan in (start, problem.previous_plan) if plan], polish)

@@ -24,7 +24,7 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
 
 @cache
 def _load() -> None:
-    from xlplan.engine.kernels import load_kernels
+    from xlplan.engine.period.kernels import load_kernels
 
     load_kernels()
     if folder := cache_folder():

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
-from xlplan.engine.instance import Instance
 from xlplan.engine.licence import FREE_SIZE, gurobi_licence
-from xlplan.engine.mip.formulation import Formulation, count_arcs
 from xlplan.engine.mip.linear import Answer, LinearModel, SolverFailed, Task
+from xlplan.engine.period.formulation import Formulation, count_arcs
+from xlplan.engine.period.instance import Instance
 from xlplan.errors import InputError
 
 WAY_OUT = "Set the solver to auto or highs, which needs no licence"

@@ -2,17 +2,27 @@
 
 import math
 from collections.abc import Iterator
+from pathlib import PurePath
 
 from xlplan.engine.mip.linear import Label, LinearModel, Terms
+from xlplan.errors import InputError
 
 TERMS_PER_LINE = 4
+
+
+def model_text(model: LinearModel, path: PurePath) -> str:
+    """The ASCII text for a file of this name: LP or MPS, by its ending."""
+    writer = {".lp": _lp_lines, ".mps": _mps_lines}.get(path.suffix.lower())
+    if writer is None:
+        raise InputError(f"{path.name} must end in .lp or .mps.")
+    return "".join(f"{line}\n" for line in writer(model))
 
 
 def _name(label: Label) -> str:
     return f"{label[0]}({','.join(map(str, label[1:]))})"
 
 
-def lp_lines(model: LinearModel) -> Iterator[str]:
+def _lp_lines(model: LinearModel) -> Iterator[str]:
     names = [_name(variable.label) for variable in model.variables]
 
     def written(terms: Terms) -> str:
@@ -33,7 +43,7 @@ def lp_lines(model: LinearModel) -> Iterator[str]:
     yield "End"
 
 
-def mps_lines(model: LinearModel) -> Iterator[str]:
+def _mps_lines(model: LinearModel) -> Iterator[str]:
     rows = [_name(constraint.label) for constraint in model.constraints]
     entries = [[("cost", variable.cost)] for variable in model.variables]
     yield from ("NAME xlplan", "ROWS", " N cost")

@@ -10,7 +10,7 @@ from xlplan.features.backtest.equipment import stretch_from
 from xlplan.features.backtest.replay import replay_problem
 from xlplan.features.backtest.savings import Savings, require_amounts
 from xlplan.features.common.frames import records
-from xlplan.features.common.shared_budget import Budget
+from xlplan.features.common.shared_budget import SharedBudget
 from xlplan.features.history.log import LotLog
 from xlplan.features.history.setups import runs_of, setups_run
 from xlplan.features.periods.change import rescaled_settings
@@ -120,7 +120,7 @@ def backtest(
     fair = _fair_settings(problem.settings if problem else Settings.of(**given))
     rules = replace(fair, **rescaled_settings(fair, stretch_from(problem, clock)) | given)
     replay, assumptions = replay_problem(log, problem, rules, clock, waited)
-    budget = Budget(rules.time_limit if time_limit is None else time_limit, solver, seed, effort, progress, stop)
+    budget = SharedBudget(rules.time_limit if time_limit is None else time_limit, solver, seed, effort, progress, stop)
     result = budget.solve(replay, "Backtest", budget.portion())
     history = _history_side(log, clock, replay)
     days = replay.horizon * (clock.length / DAY)

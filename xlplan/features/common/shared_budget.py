@@ -23,7 +23,7 @@ class Portion(NamedTuple):
 
 
 @dataclass
-class Budget:
+class SharedBudget:
     """`effort` replaces the time limit, and is the work of one turn."""
 
     time_limit: float

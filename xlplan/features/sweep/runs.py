@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import pandas as pd
 
 from xlplan.errors import InputError
-from xlplan.features.common.shared_budget import Budget
+from xlplan.features.common.shared_budget import SharedBudget
 from xlplan.features.sweep.sweepable import SWEEPABLE
 from xlplan.model.period.best_plan import COST_DIGITS, cheapest, with_plan
 from xlplan.model.period.plan import Plan
@@ -75,7 +75,7 @@ def sweep(
     """
     setting, amounts = _parsed(problem, setting, values)
     variants = {value: replace(problem, settings=replace(problem.settings, **{setting: value})) for value in amounts}  # type: ignore[arg-type]
-    budget = Budget(
+    budget = SharedBudget(
         problem.settings.time_limit if time_limit is None else time_limit, solver, seed, effort, progress, stop
     )
     own: dict[Amount, Result] = {}

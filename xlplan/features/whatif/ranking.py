@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from xlplan.errors import InputError
-from xlplan.features.common.shared_budget import Budget
+from xlplan.features.common.shared_budget import SharedBudget
 from xlplan.features.whatif.ideas import Idea, promising_ideas
 from xlplan.features.whatif.trials import Trial, try_ideas, turns_for
 from xlplan.model.period.best_plan import Priced, cheapest
@@ -70,7 +70,7 @@ def what_would_help(
     """
     if not 0 < minutes < math.inf or ideas < 1:
         raise InputError(f"minutes and ideas must be above 0, not {minutes:g} and {ideas}.")
-    budget = Budget(TIME_LIMIT if time_limit is None else time_limit, solver, seed, effort, progress, stop)
+    budget = SharedBudget(TIME_LIMIT if time_limit is None else time_limit, solver, seed, effort, progress, stop)
     usable = cheapest(problem, [plan]) is not None
     settling = budget.portion(SETTLING_TURNS, of=SETTLING_TURNS + turns_for(ideas))
     current = budget.solve(problem, "Settling the current plan", settling, plan, polish=usable)

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from xlplan.features.common.shared_budget import Budget, Portion
+from xlplan.features.common.shared_budget import Portion, SharedBudget
 from xlplan.features.whatif.ideas import Idea
 from xlplan.features.whatif.scope import Scope
 from xlplan.model.period.best_plan import COST_DIGITS, Priced, cheapest
@@ -42,7 +42,7 @@ def turns_for(ideas: int) -> int:
     return ideas + 1 + (math.ceil(ideas * FINALIST_SHARE) + 1) * FINAL_TURNS
 
 
-def try_ideas(problem: Problem, current: Priced, ideas: list[Idea], budget: Budget) -> list[Trial]:
+def try_ideas(problem: Problem, current: Priced, ideas: list[Idea], budget: SharedBudget) -> list[Trial]:
     """An idea that Stop or the time limit cuts short is left out."""
     by_scope: dict[Scope, list[Idea]] = {}
     for idea in ideas:
@@ -61,7 +61,7 @@ def try_ideas(problem: Problem, current: Priced, ideas: list[Idea], budget: Budg
 class _Bench:
     """The ideas that touch the same machine sets share one base."""
 
-    def __init__(self, problem: Problem, scope: Scope, current: Priced, budget: Budget) -> None:
+    def __init__(self, problem: Problem, scope: Scope, current: Priced, budget: SharedBudget) -> None:
         self.problem, self.scope, self.base, self.budget = problem, scope, current, budget
         self.found: dict[Idea, Priced] = {}
 

@@ -1,0 +1,103 @@
+"""The volume algorithm (Barahona and Anbil, 2000): moves the prices along the averaged disagreement of the parts."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from xlplan.engine.jit import compiled, kernel
+from xlplan.engine.period.bound.parts import Parts
+from xlplan.engine.period.bound.products import plan_product
+from xlplan.engine.period.bound.testers import RUNS, plan_tester
+from xlplan.engine.period.instance import Instance, Records
+from xlplan.model.arrays import Floats
+
+PACE = np.dtype([("value", "f8"), ("step", "f8"), ("blend", "f8"), ("rounds", "i8"), ("failures", "i8")])
+GROWTH = 1.1  # of the step, after a round that gained and kept its direction
+PATIENCE, SHRINKAGE, BLEND_SHRINKAGE = 15, 0.74, 0.85  # after so many rounds without a gain
+
+
+class Ascent(NamedTuple):
+    """Arrays are by release, period, and RUNS or SETUP."""
+
+    pace: Records  # one record
+    prices: Floats  # the best so far
+    trial: Floats
+    offered: Floats  # by the testers, in this round
+    taken: Floats  # by the products
+    mean_offered: Floats
+    mean_taken: Floats
+
+
+def new_ascent(prices: Floats, step: float, blend: float) -> Ascent:
+    """`step` is in cost units. `blend` is the weight of each round in the averages."""
+    ascent = Ascent(np.zeros(1, PACE), prices.copy(), *(np.zeros_like(prices) for _ in range(5)))
+    restart(ascent, step, blend)
+    return ascent
+
+
+def restart(ascent: Ascent, step: float, blend: float) -> None:
+    """Keeps the prices and the averages, for when the costs have changed."""
+    ascent.pace[0] = -math.inf, step, blend, ascent.pace[0]["rounds"], 0
+
+
+def copy_ascent(ascent: Ascent) -> Ascent:
+    return Ascent(*(array.copy() for array in ascent))
+
+
+def shares_of(ascent: Ascent) -> Floats:
+    """By release and period: the share of the averaged plan that has this state there."""
+    return (ascent.mean_offered[..., RUNS] + ascent.mean_taken[..., RUNS]) / 2
+
+
+@compiled
+def _round(instance: Instance, parts: Parts, ascent: Ascent) -> float:
+    for index in range(ascent.taken.size):
+        ascent.offered.flat[index] = ascent.taken.flat[index] = 0
+    value = instance.fixed_cost
+    for tester in range(instance.cells.shape[0]):
+        value += plan_tester(instance, parts, tester, ascent.trial, ascent.offered)
+        empty = instance.first_release[tester + 1] - 1
+        for period in range(instance.cells.shape[1]):
+            for kind in range(2):
+                ascent.taken[empty, period, kind] = ascent.offered[empty, period, kind]
+    for product in range(instance.empty):
+        value += plan_product(instance, parts, product, ascent.trial, ascent.taken)
+    return value
+
+
+@kernel
+def ascend(instance: Instance, parts: Parts, ascent: Ascent, rounds: int, unit: float) -> None:
+    pace = ascent.pace[0]
+    prices, trial, offered, taken = ascent.prices.flat, ascent.trial.flat, ascent.offered.flat, ascent.taken.flat
+    mean_offered, mean_taken, size = ascent.mean_offered.flat, ascent.mean_taken.flat, ascent.prices.size
+    for _ in range(rounds):
+        length = 0.0
+        for index in range(size):
+            length += (mean_taken[index] - mean_offered[index]) ** 2
+        step = pace["step"] * unit / math.sqrt(max(length, 1e-9)) if pace["rounds"] else 0.0
+        for index in range(size):
+            trial[index] = prices[index] + step * (mean_taken[index] - mean_offered[index])
+        value = _round(instance, parts, ascent)
+        if value == math.inf:
+            pace["value"] = value
+            return
+        blend = max(1 / (1 + pace["rounds"]), pace["blend"])
+        agreement = 0.0
+        for index in range(size):
+            agreement += (taken[index] - offered[index]) * (mean_taken[index] - mean_offered[index])
+            mean_offered[index] += blend * (offered[index] - mean_offered[index])
+            mean_taken[index] += blend * (taken[index] - mean_taken[index])
+        pace["rounds"] += 1
+        if value > pace["value"]:
+            pace["value"], pace["failures"] = value, 0
+            for index in range(size):
+                prices[index] = trial[index]
+            if agreement >= 0:
+                pace["step"] *= GROWTH
+        else:
+            pace["failures"] += 1
+            if pace["failures"] >= PATIENCE:
+                pace["step"] *= SHRINKAGE
+                pace["blend"] *= BLEND_SHRINKAGE
+                pace["failures"] = 0

@@ -1,0 +1,117 @@
+"""The ways of getting a better plan for a set. Each makes a job from what is known now."""
+
+from functools import partial
+
+import numpy as np
+
+from xlplan.engine.budget import Budget
+from xlplan.engine.mip.choice import Choice
+from xlplan.engine.period.bound.dive import dive, dive_seconds
+from xlplan.engine.period.bound.lagrangian import Guide
+from xlplan.engine.period.findings import Findings, Job, Tell
+from xlplan.engine.period.instance import Grid, Solution
+from xlplan.engine.period.mip_job import run_mip
+from xlplan.engine.period.search.annealer import SECONDS_PER_MOVE, Annealer, Recipe
+from xlplan.engine.period.search.grids import marks, permitted
+from xlplan.engine.period.search.regions import by_release, random_region
+from xlplan.model.arrays import Flags, Floats
+
+HOT, WARM, COOL = 0.7, 0.5, 0.2  # first temperatures, in cost units: from nothing, from a plan, and in a hurry
+QUICK_SWEEPS, FRESH_SWEEPS, WARM_SWEEPS = 150, 900, 600  # moves per cell
+LOCAL_CELLS, MERGE_CELLS = 70, 250
+MERGE_STATES = 24  # beyond those of the best plan. With many more, a free solver takes seconds.
+
+
+class Tactics:
+    def __init__(self, annealer: Annealer, budget: Budget, span: float, seed: list[int]) -> None:
+        self.annealer, self.instance, self.budget = annealer, annealer.instance, budget
+        self.longest = span / 3  # seconds for one run
+        self.random = np.random.default_rng(seed)
+        self.blank = permitted(self.instance)
+        self.dispatched = annealer.dispatched(self.blank)
+        self.guides: list[Guide] = []
+        self.vast = QUICK_SWEEPS * self.blank.size * SECONDS_PER_MOVE > self.longest  # too large to anneal whole
+
+    def quick(self, start: Grid | None, extra: float) -> Job:
+        """A first plan, from nothing or by mending an earlier one."""
+        states, heat = (self.blank, HOT) if start is None else (start, WARM)
+        if self.vast:
+            states, heat = self.dispatched if start is None else start, COOL
+        shares = self.guides[0].shares if self.guides else None
+        return self._job("quick", self._recipe(states, extra, heat, QUICK_SWEEPS, shares))
+
+    def fresh(self) -> Job:
+        """A new plan that owes nothing to those found so far."""
+        if not self.guides:
+            return self._job("fresh", self._recipe(self.blank, 0.0, HOT, 2 * FRESH_SWEEPS))
+        close = [guide for guide in self.guides if guide.bound <= 1.015 * self.guides[0].bound]
+        guide = close[self.random.integers(len(close))]
+        recipe = self._recipe(self.blank, guide.extra, HOT, FRESH_SWEEPS, guide.shares)
+        if dive_seconds(guide) > min(self.longest, self.budget.seconds_left() / 3):
+            return self._job("fresh", recipe)
+
+        def run(tell: Tell) -> Findings:
+            shares = dive(self.instance, guide, self.annealer.unit, recipe.seed, self.budget)
+            return Findings(self.annealer.run(recipe._replace(guide=shares), self.budget))
+
+        return Job("fresh", dive_seconds(guide) + recipe.moves * SECONDS_PER_MOVE, run)
+
+    def cross(self, members: list[Solution]) -> Job:
+        """Anneals one good plan under a pull toward itself and another."""
+        one, other = (members[index] for index in self.random.choice(len(members), 2, replace=False))
+        shares = np.mean([marks(self.instance, plan.states) for plan in (one, other)], axis=0)
+        if guide := self._guide(one):
+            shares = (shares + guide.shares) / 2
+        return self._job("cross", self._recipe(one.states, one.extra, WARM, WARM_SWEEPS, shares))
+
+    def local(self, parent: Solution) -> Job:
+        """Anneals one region of a plan, with the rest pulled toward what it is."""
+        region = random_region(self.instance, parent.states, LOCAL_CELLS * self.random.uniform(0.5, 1.5), self.random)
+        shares = None
+        if guide := self._guide(parent):
+            anchored = (guide.shares + marks(self.instance, parent.states)) / 2
+            shares = np.where(by_release(self.instance, region), guide.shares, anchored)
+        recipe = self._recipe(parent.states, parent.extra, WARM, WARM_SWEEPS, shares, region)
+        return self._job("local", recipe)._replace(parent=parent)
+
+    def merge(self, choice: Choice, members: list[Solution]) -> Job:
+        """Has the MIP find the best mixture of the best plan with a few others, or with a region of them."""
+        best, instance = members[0], self.instance
+        order = 1 + np.argsort(np.arange(len(members) - 1) + self.random.uniform(0, 4, len(members) - 1))
+        others = [marks(instance, members[index].states) for index in order[:4]]
+        if guide := self._guide(best):
+            others.append(guide.shares > 0.5)
+        inside = by_release(instance, random_region(instance, best.states, MERGE_CELLS, self.random))
+        allowed = marks(instance, best.states)
+        for other in others:
+            for wider in (allowed | other, allowed | other & inside):
+                if wider.sum() <= instance.cells.size + MERGE_STATES:
+                    allowed = wider
+                    break
+        run = partial(run_mip, self.annealer, choice, best, self.budget, allowed=allowed, seconds=1, nodes=5)
+        return Job("merge", 0.3, run, parent=best)
+
+    def whole(self, choice: Choice, best: Solution | None, seconds: float, threads: int) -> Job:
+        """Has the MIP go through all plans, starting from the best."""
+        nodes = int(50 + 200 * (self.budget.effort or 0))
+        run = partial(run_mip, self.annealer, choice, best, self.budget, seconds=seconds, nodes=nodes, threads=threads)
+        return Job("whole", 0, run)
+
+    def _guide(self, plan: Solution) -> Guide | None:
+        return min(self.guides, key=lambda guide: abs(guide.extra - plan.extra), default=None)
+
+    def _recipe(
+        self,
+        states: Grid,
+        extra: float,
+        heat: float,
+        sweeps: int,
+        guide: Floats | None = None,
+        focus: Flags | None = None,
+    ) -> Recipe:
+        cells = states.size if focus is None else int(focus.sum())
+        moves = int(min(sweeps * cells, self.longest / SECONDS_PER_MOVE))
+        return Recipe(int(self.random.integers(2**62)), states, extra, heat, moves, guide, focus)
+
+    def _job(self, kind: str, recipe: Recipe) -> Job:
+        return Job(kind, recipe.moves * SECONDS_PER_MOVE, lambda tell: Findings(self.annealer.run(recipe, self.budget)))
