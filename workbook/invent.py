@@ -68,7 +68,7 @@ class Module:
         self.lots = self._lots()
 
     def _product(self, number: int) -> Product:
-        """Releases overlap along the row of testers, which joins them all into one closed set."""
+        """Qualifications overlap along the row of testers, which joins them all into one closed set."""
         pick = self.random.choice
         width = min(pick([2, 2, 3, 4]), len(self.testers) - 1)
         testers = sorted(self.testers[(number + step) % len(self.testers)] for step in range(width))
@@ -88,10 +88,10 @@ class Module:
         campaigns: Counter[Product] = Counter()
         lots = []
         for tester in self.testers:
-            released = [product for product in self.products if tester in product.testers]
-            product, days_left = released[0], 0
+            qualified = [product for product in self.products if tester in product.testers]
+            product, days_left = qualified[0], 0
             for day, minutes in enumerate(self.capacity[tester]):
-                free = [other for other in released if cards_in_use[other, day] < other.probe_cards]
+                free = [other for other in qualified if cards_in_use[other, day] < other.probe_cards]
                 if not free:
                     continue
                 if days_left <= 0 or product not in free:

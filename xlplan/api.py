@@ -13,7 +13,7 @@ from xlplan.model.period.result import Result
 from xlplan.model.period.verdict import Verdict
 from xlplan.model.progress import Progress
 from xlplan.stores.load import load_book, load_csv
-from xlplan.tables.plans import plan_of, read_grid, read_plan_book
+from xlplan.tables.period.plans import plan_of, read_grid, read_plan_book
 from xlplan.tables.read import read_problem
 from xlplan.tables.settings import parse_setting
 

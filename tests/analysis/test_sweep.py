@@ -7,10 +7,10 @@ from tests.cases import problem_of, random_problem
 from xlplan.errors import InputError
 from xlplan.features.common import shared_budget as budget
 from xlplan.features.sweep.runs import sweep
-from xlplan.features.sweep.sweepable import SWEEPABLE
 from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Cell
 from xlplan.model.period.result import Result
+from xlplan.model.settings import SWEEPABLE
 
 # Two setups of 10 minutes, or one and a lot in stock at 5 a period.
 BATCH = problem_of({"A": [1, 0, 1]}, settings={"hold_setups": False})

@@ -12,7 +12,7 @@ from xlplan.features.clear.action import clear_results
 from xlplan.features.roll.action import roll
 from xlplan.features.scenarios.action import compare, delete, list_saved, restore, save
 from xlplan.features.scenarios.names import BEFORE_RESTORE, BEFORE_ROLL
-from xlplan.features.scenarios.scenario_store import FORMAT, Shelf
+from xlplan.features.scenarios.scenario_store import FORMAT, ScenarioStore
 from xlplan.model.period.plan import Cell, Pin
 from xlplan.report.period.record import inputs_fingerprint
 
@@ -39,7 +39,7 @@ def test_any_scenario_can_be_restored_over_any_inputs(tmp_path, seed):
     problems[seed % 2] = dated(problems[seed % 2]) if seed % 3 else problems[seed % 2]
     theirs, ours = (Floor(tmp_path, problem, f"{n}.xlsx") for n, problem in enumerate(problems))
     theirs.run(save, name="theirs")
-    ours.run(lambda request: replace(list_saved(request), pages=[Shelf(theirs.book).page()]))
+    ours.run(lambda request: replace(list_saved(request), pages=[ScenarioStore(theirs.book).page()]))
     ours.run(restore, name="theirs")
     assert inputs_fingerprint(ours.problem) == inputs_fingerprint(theirs.problem)
 
@@ -93,7 +93,7 @@ def test_a_large_scenario_is_cut_into_cells_and_carries_its_format(tmp_path):
     book = floor.book
     _, _, version, *chunks = (value for (row, _), value in sorted(book.sheets[SHELF].cells.items()) if row == 2)
     assert version == FORMAT == 1 and max(map(len, chunks)) < 32_767 < sum(map(len, chunks))
-    assert np.array_equal(Shelf(book).get("large").problem.demand, lots)
+    assert np.array_equal(ScenarioStore(book).get("large").problem.demand, lots)
 
 
 @pytest.mark.parametrize(("column", "value", "complaint"), [(3, 2, "a later xlplan"), (4, "|eJyr", "damaged")])

@@ -8,7 +8,7 @@ from xlplan.book.cells import ErrorValue
 from xlplan.errors import InputError
 from xlplan.model.period.plan import Cell
 from xlplan.tables.frames import book_of_blocks
-from xlplan.tables.plans import read_grid, read_plan_book
+from xlplan.tables.period.plans import read_grid, read_plan_book
 
 CELLS = (Cell("M1", 1, "007", 2), Cell("M1", 2, "007", 0), Cell("M2", 3, "Éclair", 4))
 

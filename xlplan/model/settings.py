@@ -1,93 +1,167 @@
-"""Cost rates and rules, and the two presets."""
+"""Cost rates and rules. Each is declared once, as a field of `Settings`.
 
-from dataclasses import dataclass
-from typing import Any, Literal
+Reading, the Settings sheet, sweeps, scenarios and a change of the period length all follow from the declarations.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, NamedTuple
+
+from xlplan.model.kinds import BOTH_MODELS, PERIOD_MODEL, Model
 
 Kind = Literal["amount", "positive", "temperature", "count", "yes_no", "word"]
+Unit = Literal["", "minutes", "seconds", "hours", "periods", "wafers", "°C"]
+PRESETS: dict[str, Model] = {"practical": "period", "published": "period"}  # the model that each one plans with
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The defaults are the `practical` preset. None stands for `forbidden` or `unlimited`."""
+class Minimum(NamedTuple):
+    """The least value of a setting, and the sentence that says why."""
 
-    model: str = "practical"
-    hold_setups: bool = True
-    idle_temperature: float = 25
-    changeover_takes_time: bool = True
-    overtime: str = "per_period"
-    late_cost: float | None = 2000
-    unmet_cost: float | None = 20000
-    rush_periods: int | None = 7
-    setup_cost: float = 10
-    stock_cost: float = 5
-    waiting_cost: float = 0
-    backlog_cost: float = 100
-    temperature_cost: float = 0.5
-    overtime_cost: float = 20
-    max_overtime: float = 216
-    heating_minutes: float = 0.4
-    cooling_minutes: float = 0.8
-    change_cost: float = 100
-    frozen_periods: int = 0
-    lot_size: int = 25
-    solver: str = "auto"
-    time_limit: float = 10
-
-    @classmethod
-    def of(cls, **given: Any) -> "Settings":
-        """The preset that `model` names, with the other given values on top."""
-        return cls(**{**PRESETS[given.get("model", "practical")], **given})
-
-
-PRESETS: dict[str, dict[str, Any]] = {
-    "practical": {},
-    "published": {
-        "hold_setups": False,
-        "idle_temperature": 0,
-        "changeover_takes_time": False,
-        "overtime": "shared",
-        "late_cost": None,
-        "unmet_cost": None,
-        "rush_periods": None,
-    },
-}
+    value: float
+    reason: str
 
 
 @dataclass(frozen=True)
 class Spec:
-    """What a planner may type for a setting. An amount or a count is never negative."""
+    """The declaration of a setting. An amount or a count is never negative."""
 
     kind: Kind
     explanation: str
-    words: tuple[str, ...] = ()
-    none_word: str | None = None
+    unit: Unit = ""  # blank for costs, choices and plain numbers
+    words: tuple[str, ...] = ()  # the choices, for the kind "word"
+    none_word: str | None = None  # what is typed for None
+    minimum: Minimum | None = None
+    presets: Mapping[str, Any] = field(default_factory=dict)  # its default in the presets that have their own
+    models: tuple[Model, ...] = BOTH_MODELS
+    affects_plan: bool = True  # whether a plan's cost or validity depends on it
+    per_period: bool = False  # an amount for each period, so it grows with the period's length
+    rounding: Literal["down", "up"] = "down"  # the safe side for a number of periods, when their length changes
+
+    @property
+    def is_number(self) -> bool:
+        """Whether it is a figure, not a choice."""
+        return self.kind not in ("yes_no", "word")
 
 
-SPECS: dict[str, Spec] = {
-    "model": Spec("word", "The preset: practical, or published for the paper's own model.", tuple(PRESETS)),
-    "hold_setups": Spec("yes_no", "A card may stay mounted through a period with no lots."),
-    "idle_temperature": Spec("temperature", "Temperature of an empty tester, in °C."),
-    "changeover_takes_time": Spec("yes_no", "Changeover, heating and cooling use up capacity."),
-    "overtime": Spec(
+def _setting(default: Any, kind: Kind, explanation: str, **details: Any) -> Any:
+    """A field of `Settings`. `details` are the further fields of `Spec`."""
+    return field(default=default, metadata={"spec": Spec(kind, explanation, **details)})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Cost rates and rules. The defaults are the `practical` preset. None stands for `forbidden` or `unlimited`."""
+
+    # Callers may give these by position, so a new one goes last.
+    model: str = _setting(
+        "practical", "word", "The preset: practical, or published for the paper's own model.", words=tuple(PRESETS)
+    )
+    hold_setups: bool = _setting(
+        True,
+        "yes_no",
+        "A card may stay mounted through a period with no lots.",
+        presets={"published": False},
+        models=PERIOD_MODEL,
+    )
+    idle_temperature: float = _setting(
+        25, "temperature", "Temperature of an empty tester, in °C.", unit="°C", presets={"published": 0}
+    )
+    changeover_takes_time: bool = _setting(
+        True,
+        "yes_no",
+        "Changeover, heating and cooling use up capacity.",
+        presets={"published": False},
+        models=PERIOD_MODEL,
+    )
+    overtime: str = _setting(
+        "per_period",
         "word",
         "per_period: each tester and period pays its own. shared: one figure per machine set.",
-        ("per_period", "shared"),
-    ),
-    "late_cost": Spec("amount", "Cost per late lot and period, or forbidden.", none_word="forbidden"),
-    "unmet_cost": Spec("amount", "Cost per lot still missing at the end, or forbidden.", none_word="forbidden"),
-    "rush_periods": Spec("count", "How many periods early a lot can be rushed, or unlimited.", none_word="unlimited"),
-    "setup_cost": Spec("amount", "Cost per minute of changeover."),
-    "stock_cost": Spec("amount", "Cost per tested lot and period in stock."),
-    "waiting_cost": Spec("amount", "Cost per untested lot and period of waiting."),
-    "backlog_cost": Spec("amount", "Cost per lot and period tested before its forecast arrival."),
-    "temperature_cost": Spec("amount", "Cost per degree heated. Cooling costs twice that."),
-    "overtime_cost": Spec("amount", "Cost per minute of overtime."),
-    "max_overtime": Spec("amount", "Most overtime per tester and period, in minutes."),
-    "heating_minutes": Spec("amount", "Minutes per degree of heating."),
-    "cooling_minutes": Spec("amount", "Minutes per degree of cooling."),
-    "change_cost": Spec("amount", "Cost per cell whose product differs from the released plan."),
-    "frozen_periods": Spec("count", "How many first periods stay exactly as released."),
-    "lot_size": Spec("count", "Wafers per lot, at least 1, for lot times taken from history."),
-    "solver": Spec("word", "The MIP solver: auto, gurobi or highs.", ("auto", "gurobi", "highs")),
-    "time_limit": Spec("positive", "Seconds to spend on optimising."),
-}
+        words=("per_period", "shared"),
+        presets={"published": "shared"},
+        models=PERIOD_MODEL,
+    )
+    late_cost: float | None = _setting(
+        2000,
+        "amount",
+        "Cost per late lot and period, or forbidden.",
+        none_word="forbidden",
+        presets={"published": None},
+        per_period=True,
+    )
+    unmet_cost: float | None = _setting(
+        20000,
+        "amount",
+        "Cost per lot still missing at the end, or forbidden.",
+        none_word="forbidden",
+        presets={"published": None},
+    )
+    rush_periods: int | None = _setting(
+        7,
+        "count",
+        "How many periods early a lot can be rushed, or unlimited.",
+        unit="periods",
+        none_word="unlimited",
+        presets={"published": None},
+        models=PERIOD_MODEL,
+    )
+    setup_cost: float = _setting(10, "amount", "Cost per minute of changeover.")
+    stock_cost: float = _setting(
+        5, "amount", "Cost per tested lot and period in stock.", models=PERIOD_MODEL, per_period=True
+    )
+    waiting_cost: float = _setting(0, "amount", "Cost per untested lot and period of waiting.", per_period=True)
+    backlog_cost: float = _setting(
+        100,
+        "amount",
+        "Cost per lot and period tested before its forecast arrival.",
+        models=PERIOD_MODEL,
+        per_period=True,
+    )
+    temperature_cost: float = _setting(0.5, "amount", "Cost per degree heated. Cooling costs twice that.")
+    overtime_cost: float = _setting(20, "amount", "Cost per minute of overtime.", models=PERIOD_MODEL)
+    max_overtime: float = _setting(
+        216,
+        "amount",
+        "Most overtime per tester and period, in minutes.",
+        unit="minutes",
+        models=PERIOD_MODEL,
+        per_period=True,
+    )
+    heating_minutes: float = _setting(0.4, "amount", "Minutes per degree of heating.", unit="minutes")
+    cooling_minutes: float = _setting(0.8, "amount", "Minutes per degree of cooling.", unit="minutes")
+    change_cost: float = _setting(
+        100, "amount", "Cost per cell whose product differs from the released plan.", per_period=True
+    )
+    frozen_periods: int = _setting(
+        0,
+        "count",
+        "How many first periods stay exactly as released.",
+        unit="periods",
+        rounding="up",
+        models=PERIOD_MODEL,
+    )
+    lot_size: int = _setting(
+        25,
+        "count",
+        "Wafers per lot, at least 1, for lot times taken from history.",
+        unit="wafers",
+        minimum=Minimum(1, "A lot has at least 1 wafer."),
+        affects_plan=False,
+    )
+    solver: str = _setting(
+        "auto", "word", "The MIP solver: auto, gurobi or highs.", words=("auto", "gurobi", "highs"), affects_plan=False
+    )
+    time_limit: float = _setting(10, "positive", "Seconds to spend on optimising.", unit="seconds", affects_plan=False)
+
+    @classmethod
+    def of(cls, **given: Any) -> "Settings":
+        """The preset that `model` names, with the other given values on top."""
+        preset = given.get("model", cls.model)
+        if preset not in PRESETS:
+            raise KeyError(preset)
+        own = {name: spec.presets[preset] for name, spec in SPECS.items() if preset in spec.presets}
+        return cls(**own | given)
+
+
+SPECS: dict[str, Spec] = {setting.name: setting.metadata["spec"] for setting in fields(Settings)}
+SWEEPABLE = tuple(name for name, spec in SPECS.items() if spec.is_number and spec.affects_plan)

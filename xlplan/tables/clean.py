@@ -7,7 +7,7 @@ from typing import Any
 from xlplan.book.cells import Value
 from xlplan.model.period.problem import Problem
 from xlplan.model.settings import SPECS, Settings
-from xlplan.tables.fixed_cells import PLAN_FIELDS
+from xlplan.tables.period.fixed_cells import PLAN_FIELDS
 from xlplan.tables.products import FIELDS
 
 Rows = list[list[Value]]

@@ -17,8 +17,8 @@ from xlplan.tables.table import Table
 
 def read_dedication(reading: Reading, products: Roster, testers: Roster) -> Flags:
     table = _open(reading, "dedication", products, testers)
-    released = {pair for pair, place in _filled(table) if table.read(*place, parse_mark)} if table else set()
-    return np.array([[(product, tester) in released for tester in testers.names] for product in products.names])
+    qualified = {pair for pair, place in _filled(table) if table.read(*place, parse_mark)} if table else set()
+    return np.array([[(product, tester) in qualified for tester in testers.names] for product in products.names])
 
 
 def read_minutes(

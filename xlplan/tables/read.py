@@ -9,12 +9,13 @@ from xlplan.errors import Fault, InputError
 from xlplan.model.period.problem import Problem
 from xlplan.model.settings import Settings
 from xlplan.tables.capacity import read_capacity
-from xlplan.tables.fixed_cells import cell_order, check_pins, read_mounted, read_pins, read_previous_plan
 from xlplan.tables.flows import FLOWS, read_flow
 from xlplan.tables.matrices import read_dedication, read_minutes
+from xlplan.tables.mounted import read_mounted
 from xlplan.tables.names import AnyName, Roster
+from xlplan.tables.period.fixed_cells import cell_order, check_pins, read_pins, read_previous_plan
+from xlplan.tables.period.plausibility import warn_about
 from xlplan.tables.periods import Horizon, Period
-from xlplan.tables.plausibility import warn_about
 from xlplan.tables.products import read_products, read_temperatures
 from xlplan.tables.reading import Reading
 from xlplan.tables.settings import Overrides, given_settings

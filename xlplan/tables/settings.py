@@ -17,7 +17,6 @@ from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
 
 Overrides: TypeAlias = Iterable[str] | Mapping[str, Any] | None
-_MINUTES = ("max_overtime", "heating_minutes", "cooling_minutes")
 
 
 class _SettingNames(Roster):
@@ -65,9 +64,9 @@ def _value(name: str, value: Value, number: Callable[[Kind], float]) -> Any:
         raise BadValue(f"{shown(value)} is not a choice for {name}. Type {' or '.join(spec.words)}.")
     if spec.none_word and isinstance(value, str) and not re.search(r"\d", value):
         raise BadValue(f"{shown(value)} is not a choice for {name}. Type a number, or {spec.none_word}.")
-    parsed = number("minutes" if name in _MINUTES else spec.kind)
-    if name == "lot_size" and parsed < 1:
-        raise BadValue(f"{shown(value)} is too small. A lot has at least 1 wafer.")
+    parsed = number("minutes" if spec.unit == "minutes" else spec.kind)
+    if spec.minimum and parsed < spec.minimum.value:
+        raise BadValue(f"{shown(value)} is too small. {spec.minimum.reason}")
     return parsed
 
 
@@ -126,7 +125,8 @@ def _row(table: Table, name: str, row: int) -> dict[str, Any]:
     value = table.value(row, column)
     if is_blank(value) or (is_nothing(value) and SPECS[name].kind != "yes_no"):
         return {}
-    if name != "time_limit" and has_wrong_unit(label := table.value(row, table.label)):
+    label = table.value(row, table.label)
+    if SPECS[name].unit not in ("seconds", "hours") and has_wrong_unit(label):
         table.fault(row, table.label, f"{shown(label)} names another unit. {SPECS[name].explanation} Convert it.")
     try:
         return {name: _value(name, value, lambda kind: table.parse_number(row, column, kind))}

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlplan.book.cells import Book
 from xlplan.excel.button import Ask, Button
-from xlplan.features.sweep.sweepable import SWEEPABLE
+from xlplan.model.settings import SWEEPABLE
 
 SHEET, EXPORT = "this workbook", "a CSV export"
 LENGTHS = ("day", "half-day", "shift")

@@ -6,9 +6,9 @@ from xlplan.features.scenarios.names import CURRENT, OTHER_FILE
 
 
 def _saved(book: Book) -> list[str]:
-    from xlplan.features.scenarios.scenario_store import Shelf
+    from xlplan.features.scenarios.scenario_store import ScenarioStore
 
-    return list(Shelf(book).saved)
+    return list(ScenarioStore(book).saved)
 
 
 def _which(prompt: str) -> Ask:

@@ -14,7 +14,7 @@ from xlplan.tables.frames import book_of_blocks
 from xlplan.tables.locate import OPTIONAL, REQUIRED
 from xlplan.tables.names import Roster, display
 from xlplan.tables.numbers import Kind, parse_number
-from xlplan.tables.plans import read_plan_book
+from xlplan.tables.period.plans import read_plan_book
 from xlplan.tables.read import read_problem
 from xlplan.tables.settings import NAMES
 

@@ -104,7 +104,7 @@ def _next_steps(inputs: Inputs, kind: str, name: str, like: str | None) -> str:
     elif not like:
         steps.append(f"Type its times and probe cards on {sheet['products']}, and its °C on {sheet['temperatures']}.")
     if not like:
-        steps.append(f"It is released nowhere yet. Type 1 for each release on {sheet['dedication']}.")
+        steps.append(f"It is qualified nowhere yet. Type 1 for each qualification on {sheet['dedication']}.")
     if kind == "product":
         steps.append(f"Its lots go on {sheet['demand']} and {sheet['arrivals']}.")
     return "\n".join(steps)

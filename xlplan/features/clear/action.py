@@ -9,7 +9,7 @@ from xlplan.report.period.grid import HEADER_ROW, blank_grid, put_rows
 from xlplan.report.period.kept import kept_area
 from xlplan.report.period.results import cleared_pages
 from xlplan.report.period.standing import OUT_OF_DATE, restamp, rows_in
-from xlplan.tables.plans import read_grid
+from xlplan.tables.period.plans import read_grid
 from xlplan.text import count
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from xlplan.book.cells import Book, SetName, Sheet, applied
 from xlplan.book.page import Page
 from xlplan.book.placement import ANCHOR, sheet_for
-from xlplan.tables.fixed_cells import PLAN_FIELDS
 from xlplan.tables.flows import FLOWS, LIST_FIELDS
 from xlplan.tables.frames import book_of_blocks
+from xlplan.tables.period.fixed_cells import PLAN_FIELDS
 
 _HEADERS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(FLOWS, LIST_FIELDS),

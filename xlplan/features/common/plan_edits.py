@@ -13,7 +13,7 @@ from xlplan.features.common.requests import keep_edits
 from xlplan.features.common.selection import Spot, chosen_cells
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.standing import read_allocation
-from xlplan.tables.plans import GridPlan
+from xlplan.tables.period.plans import GridPlan
 from xlplan.tables.read import Inputs, read_inputs, read_problem
 from xlplan.text import warning_lines
 

@@ -12,8 +12,8 @@ from xlplan.features.base import Request
 from xlplan.model.period.period_names import periods_name
 from xlplan.model.period.problem import Problem
 from xlplan.tables.names import Roster
+from xlplan.tables.period.plans import GridPlan
 from xlplan.tables.periods import Horizon, are_whole_days, parse_period
-from xlplan.tables.plans import GridPlan
 from xlplan.tables.table import Table
 from xlplan.text import listed
 

@@ -14,12 +14,13 @@ from xlplan.model.period.minutes import lot_minutes
 from xlplan.model.period.plan import Cell, Pin
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.reach import Reach
-from xlplan.model.settings import Settings
+from xlplan.model.settings import SPECS, Settings
 from xlplan.text import count, listed, number
 
-PER_PERIOD = ("stock_cost", "waiting_cost", "backlog_cost", "late_cost", "change_cost", "max_overtime")
-# Rounded to the safe side: never rush a lot earlier than agreed, and never thaw a frozen cell.
-IN_PERIODS = {"rush_periods": math.floor, "frozen_periods": math.ceil}
+_LISTED_LAST = {"late_cost": 1, "change_cost": 2, "max_overtime": 3}  # only the order in which they are reported
+PER_PERIOD = sorted((name for name, spec in SPECS.items() if spec.per_period), key=lambda n: _LISTED_LAST.get(n, 0))
+_ROUND = {"down": math.floor, "up": math.ceil}
+IN_PERIODS = {name: _ROUND[spec.rounding] for name, spec in SPECS.items() if spec.unit == "periods"}
 
 
 @dataclass(frozen=True, eq=False)

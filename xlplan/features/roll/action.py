@@ -21,7 +21,7 @@ from xlplan.features.roll.tested import Tested
 from xlplan.features.scenarios.names import BEFORE_ROLL
 from xlplan.features.scenarios.restore import lost_formulas
 from xlplan.features.scenarios.scenario import Scenario
-from xlplan.features.scenarios.scenario_store import Shelf
+from xlplan.features.scenarios.scenario_store import ScenarioStore
 from xlplan.model.period.period_names import periods_name
 from xlplan.model.period.problem import Problem
 from xlplan.tables.flows import FLOWS
@@ -60,8 +60,8 @@ def _outcome(request: Request, editor: ListEditor, before: Scenario, rolled: Rol
     edits = editor.edits(bool(request.options.get("overwrite")))
     book, old = applied(request.book, edits), before.problem
     problem, faults = _as_read(book, rolled, solved_with(request.book))
-    shelf = Shelf(book)
-    shelf.put(replace(before, formulas=lost_formulas(request.book, edits)))
+    store = ScenarioStore(book)
+    store.put(replace(before, formulas=lost_formulas(request.book, edits)))
     warnings = [*tested.warnings, *_unforecast(rolled), *editor.knock_ons(), *faults]
     lines = [*_lines(old, rolled, tested), *warning_lines(warnings)]
     pages = redraw(book, problem, _shifted(before.shown, old, rolled)) if before.shown else []
@@ -74,7 +74,7 @@ def _outcome(request: Request, editor: ListEditor, before: Scenario, rolled: Rol
         "accounts": [account._asdict() for account in rolled.accounts],
         "warnings": warnings,
     }
-    return Outcome("\n".join(lines), data, [*pages, roll_page(lines, rolled.accounts), shelf.page()], edits)
+    return Outcome("\n".join(lines), data, [*pages, roll_page(lines, rolled.accounts), store.page()], edits)
 
 
 def _as_read(book: Book, rolled: Roll, overrides: list[str]) -> tuple[Problem, list[str]]:

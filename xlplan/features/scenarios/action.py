@@ -14,7 +14,7 @@ from xlplan.features.scenarios.names import BEFORE_RESTORE, CURRENT, OTHER_FILE
 from xlplan.features.scenarios.page import comparison_data, comparison_lines, comparison_page
 from xlplan.features.scenarios.restore import formulas_back, put_back
 from xlplan.features.scenarios.scenario import Scenario
-from xlplan.features.scenarios.scenario_store import Shelf
+from xlplan.features.scenarios.scenario_store import ScenarioStore
 from xlplan.report.period.results import cleared_pages
 from xlplan.stores.load import load_book
 from xlplan.tables.flows import FLOWS
@@ -27,18 +27,18 @@ LONGEST_NAME = 100
 
 
 def save(request: Request) -> Outcome:
-    name, shelf = display(request.options["name"]), Shelf(request.book)
+    name, store = display(request.options["name"]), ScenarioStore(request.book)
     if not 0 < len(name) <= LONGEST_NAME or key(name) in (CURRENT, OTHER_FILE):
         raise InputError(f'Give the scenario a name of 1 to {LONGEST_NAME} characters, and not "{CURRENT}".')
-    if name in shelf and not request.options.get("replace"):
+    if name in store and not request.options.get("replace"):
         raise NeedsConsent(f'There is a scenario "{name}" already. Replace it?', "replace")
-    shelf.put(scenario := Scenario.of(request.book, name))
+    store.put(scenario := Scenario.of(request.book, name))
     message = f'Kept the inputs{" and the plan" * bool(scenario.shown)} as the scenario "{name}".'
-    return Outcome(message, {"scenario": name}, [shelf.page()])
+    return Outcome(message, {"scenario": name}, [store.page()])
 
 
 def list_saved(request: Request) -> Outcome:
-    saved = Shelf(request.book).saved
+    saved = ScenarioStore(request.book).saved
     lines = [
         f"This workbook has {count(len(saved), 'scenario')}.",
         *(f"{time}  {name}" for name, time in saved.items()),
@@ -47,18 +47,18 @@ def list_saved(request: Request) -> Outcome:
 
 
 def delete(request: Request) -> Outcome:
-    name, shelf = request.options["name"], Shelf(request.book)
-    shelf.remove(name)
-    return Outcome(f'Deleted the scenario "{name}".', {"scenario": name}, [shelf.page()])
+    name, store = request.options["name"], ScenarioStore(request.book)
+    store.remove(name)
+    return Outcome(f'Deleted the scenario "{name}".', {"scenario": name}, [store.page()])
 
 
 def restore(request: Request) -> Outcome:
     """What it replaces becomes a scenario itself, so a restore can be undone."""
-    shelf, inputs = Shelf(request.book), read_inputs(request.book)
-    scenario = shelf.get(request.options["name"])
+    store, inputs = ScenarioStore(request.book), read_inputs(request.book)
+    scenario = store.get(request.options["name"])
     if not set(REQUIRED) <= inputs.tables.keys():
         raise InputError(inputs.faults)
-    lines = [f'Restored the scenario "{scenario.name}" of {scenario.saved}.', *_keep_present(request, shelf)]
+    lines = [f'Restored the scenario "{scenario.name}" of {scenario.saved}.', *_keep_present(request, store)]
     edits = put_back(inputs, scenario).edits(bool(request.options.get("overwrite")))
     book = applied(request.book, edits)
     found = read_inputs(book)
@@ -70,12 +70,12 @@ def restore(request: Request) -> Outcome:
     results = [page for page in our_pages(book) if not page.startswith(STORED)]
     pages = redraw(book, scenario.problem, scenario.shown) if scenario.shown else cleared_pages(book, results)
     message, data = "\n".join([*lines, *warning_lines(warnings)]), {"scenario": scenario.name, "warnings": warnings}
-    return Outcome(message, data, [*pages, shelf.page()], [*edits, *formulas])
+    return Outcome(message, data, [*pages, store.page()], [*edits, *formulas])
 
 
-def _keep_present(request: Request, shelf: Shelf) -> list[str]:
+def _keep_present(request: Request, store: ScenarioStore) -> list[str]:
     try:
-        shelf.put(Scenario.of(request.book, BEFORE_RESTORE))
+        store.put(Scenario.of(request.book, BEFORE_RESTORE))
     except InputError as error:
         if request.options.get("anyway"):
             return []
@@ -109,4 +109,4 @@ def scenario_of_file(path: Path, loaded: Book | None = None) -> Scenario:
 def _side(book: Book, name: str, other_file: str) -> Scenario:
     if key(name) == CURRENT:
         return Scenario.of(book, "the workbook as it is now")
-    return scenario_of_file(Path(other_file)) if name == OTHER_FILE and other_file else Shelf(book).get(name)
+    return scenario_of_file(Path(other_file)) if name == OTHER_FILE and other_file else ScenarioStore(book).get(name)

@@ -8,9 +8,9 @@ from xlplan.features.common.shift import Shift
 from xlplan.features.scenarios.scenario import LostFormula, Scenario
 from xlplan.model.settings import SPECS
 from xlplan.tables.clean import Rows, setting_cell
-from xlplan.tables.fixed_cells import PLAN_FIELDS
 from xlplan.tables.flows import FLOWS
 from xlplan.tables.names import key
+from xlplan.tables.period.fixed_cells import PLAN_FIELDS
 from xlplan.tables.periods import Horizon
 from xlplan.tables.read import Inputs
 

@@ -26,7 +26,7 @@ NOTICE = "xlplan keeps this workbook's scenarios here: name, time, format versio
 MOST_BYTES = 100_000_000  # of a scenario's JSON, far above what the largest inputs take
 
 
-class Shelf:
+class ScenarioStore:
     """Rows are kept as they are, so saving one scenario never harms another, even one of a later format."""
 
     def __init__(self, book: Book) -> None:

@@ -8,13 +8,12 @@ import pandas as pd
 
 from xlplan.errors import InputError
 from xlplan.features.common.shared_budget import SharedBudget
-from xlplan.features.sweep.sweepable import SWEEPABLE
 from xlplan.model.period.best_plan import COST_DIGITS, cheapest, with_plan
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.result import Result
 from xlplan.model.progress import Progress
-from xlplan.model.settings import SPECS
+from xlplan.model.settings import SPECS, SWEEPABLE
 from xlplan.tables.settings import parse_setting
 
 Amount: TypeAlias = float | None  # None is `forbidden` or `unlimited`

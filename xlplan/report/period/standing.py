@@ -9,7 +9,7 @@ from xlplan.errors import InputError
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.record import Record, grid_fingerprint, inputs_fingerprint, read_record
-from xlplan.tables.plans import GridPlan, read_grid
+from xlplan.tables.period.plans import GridPlan, read_grid
 from xlplan.tables.read import read_problem
 
 GRID = "allocation"  # the page's key, and the range's name

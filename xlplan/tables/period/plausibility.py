@@ -25,7 +25,7 @@ def _products(problem: Problem, products: Table, dedication: Table) -> None:
         row, wanted = products.row_of[product], f"{product} needs {count(int(needed[index]), 'lot')} tested"
         if not problem.dedication[index].any():
             table = dedication if product in dedication.row_of else products
-            table.warn(table.row_of[product], table.label, f"{wanted}, but dedication releases it on no tester.")
+            table.warn(table.row_of[product], table.label, f"{wanted}, but dedication qualifies it on no tester.")
         elif not problem.probe_cards[index]:
             products.warn(row, products.columns.get("probe_cards", products.label), f"{wanted}, but has no probe card.")
 
@@ -48,5 +48,5 @@ def _short_tests(problem: Problem, products: Table) -> None:
 def _withdrawn(problem: Problem, table: Table) -> None:
     for tester, product in dict.fromkeys((cell.tester, cell.product) for cell in problem.previous_plan):
         if product in problem.product_index and not problem.released(product, tester):
-            message = f"The previous plan runs {product} on {tester}, where it is no longer released."
+            message = f"The previous plan runs {product} on {tester}, where it is no longer qualified."
             table.warn(table.header, table.label, message)

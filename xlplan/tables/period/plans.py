@@ -13,12 +13,12 @@ from xlplan.errors import Fault, InputError
 from xlplan.model.period.plan import Cell, Plan
 from xlplan.model.period.problem import Problem
 from xlplan.tables import limits
-from xlplan.tables.fixed_cells import PLAN_FIELDS, cell_order, plan_rows
 from xlplan.tables.frames import block_of, book_of_blocks
 from xlplan.tables.headers import match_header
 from xlplan.tables.layout import TITLE_ROWS, as_list, open_table, take_column
 from xlplan.tables.locate import Location, locate
 from xlplan.tables.names import AnyName, Roster, is_total
+from xlplan.tables.period.fixed_cells import PLAN_FIELDS, cell_order, plan_rows
 from xlplan.tables.periods import DAY, Horizon, Period, is_period, listed_periods, read_periods, run_on
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table

@@ -1,4 +1,4 @@
-"""What is fixed before a solve: `mounted` cards, `pins` and the `previous_plan`."""
+"""What is fixed before a solve: `pins` and the `previous_plan`."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,39 +6,18 @@ from collections.abc import Iterator
 from xlplan.book.values import is_blank, is_nothing, shown
 from xlplan.model.period.plan import Cell, Pin, Plan
 from xlplan.model.period.problem import Problem
-from xlplan.tables.layout import index_rows, open_list
+from xlplan.tables.layout import open_list
 from xlplan.tables.names import Roster, display, natural_order
 from xlplan.tables.periods import Horizon, listed_periods
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
+from xlplan.text import count
 
 PLAN_FIELDS = Cell._fields
 
 
 def cell_order(cell: Cell | Pin) -> tuple[tuple[list[str], str], int]:
     return natural_order(cell.tester), cell.period
-
-
-def read_mounted(reading: Reading, testers: Roster, products: Roster, cards: dict[str, int]) -> dict[str, str]:
-    table = open_list(reading, "mounted", ["tester", "product"], roster=testers)
-    if not table:
-        return {}
-    index_rows(table, testers)
-    column, mounted, in_use = table.columns["product"], {}, Counter[str]()
-    for tester, row in table.row_of.items():
-        if not is_nothing(table.value(row, column)) and (product := table.member(row, column, products)):
-            mounted[tester] = product
-            in_use[product] += 1
-            if product in cards and in_use[product] > cards[product]:
-                advice = "Clear a tester, or raise its probe_cards."
-                table.fault(
-                    row, column, f"{product} is mounted on more testers than its {_cards(cards[product])}. {advice}"
-                )
-    return {tester: mounted[tester] for tester in testers.names if tester in mounted}
-
-
-def _cards(count: int) -> str:
-    return f"{count} probe card" + ("" if count == 1 else "s")
 
 
 def read_pins(reading: Reading, testers: Roster, products: Roster, horizon: Horizon) -> dict[Pin, int]:
@@ -86,9 +65,10 @@ def check_pins(table: Table, pins: dict[Pin, int], problem: Problem) -> None:
         cards = int(problem.probe_cards[problem.product_index[product]])
         cause, column = None, table.columns["product"]
         if not problem.released(product, tester):
-            cause = f"{product} is pinned to {tester}, where it is not released. Release it in dedication"
+            cause = f"{product} is pinned to {tester}, where it is not qualified. Qualify it in dedication"
         elif in_use[product, period] > cards:
-            cause = f"{product} is pinned to more testers in period {period} than its {_cards(cards)}. Add a card"
+            its_cards = count(cards, "probe card")
+            cause = f"{product} is pinned to more testers in period {period} than its {its_cards}. Add a card"
         elif lots == 0 and not problem.settings.hold_setups:
             cause, column = "0 lots holds a card, but hold_setups is off. Switch it on", table.columns["lots"]
         elif lots == 0 and states.get((tester, period - 1), product) != product:

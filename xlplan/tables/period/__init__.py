@@ -1,0 +1,1 @@
+"""What only the period model reads: pins, plans, and the checks of its inputs."""
