@@ -1,7 +1,7 @@
 """Plans a semiconductor wafer-test floor. The names in `__all__` are the whole public API."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
@@ -23,14 +23,31 @@ _HOMES = {
     "explain": "xlplan.features.explain.explanation",
     "what_would_help": "xlplan.features.whatif.ranking",
 }
-__all__ = list(_HOMES)
 
+if TYPE_CHECKING:
+    # The same names, for type checkers and editors. They do not see __getattr__, so they catch a misspelt name.
+    from xlplan.api import check as check
+    from xlplan.api import read as read
+    from xlplan.api import solve as solve
+    from xlplan.errors import InputError as InputError
+    from xlplan.features.backtest.backtest import backtest as backtest
+    from xlplan.features.backtest.savings import savings as savings
+    from xlplan.features.explain.explanation import explain as explain
+    from xlplan.features.history.reading import read_history as read_history
+    from xlplan.features.history.summary import summarise_history as summarise_history
+    from xlplan.features.periods.change import change_periods as change_periods
+    from xlplan.features.sets.machine_sets import describe_sets as describe_sets
+    from xlplan.features.sweep.runs import sweep as sweep
+    from xlplan.features.whatif.ranking import what_would_help as what_would_help
+    from xlplan.model.period.problem import Problem as Problem
+    from xlplan.model.period.result import Result as Result
+else:
+    __all__ = list(_HOMES)
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'xlplan' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'xlplan' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__
