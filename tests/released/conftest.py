@@ -1,0 +1,16 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.released.recording import working_copy
+
+RELEASE = Path(__file__).parent / "0.1.0"
+OFFERED = json.loads((RELEASE / "offered.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def workbooks(tmp_path):
+    """A copy of the release's workbooks, as the current folder."""
+    with working_copy(RELEASE, tmp_path):
+        yield tmp_path
