@@ -21,7 +21,7 @@ from xlplan.features.solve.action import solve
 from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.standing import grid_plan
+from xlplan.report.period.stored import grid_plan
 from xlplan.stores.load import load_book
 from xlplan.tables.clean import clean_tables
 from xlplan.tables.edits import Editor

@@ -3,7 +3,7 @@ import pytest
 from tests.analysis.logs import HEADER, at, book_of, lot
 from tests.cases import problem_of
 from tests.excel.desk import Desk
-from xlplan.report.period.standing import grid_rows
+from xlplan.report.period.stored import ALLOCATION
 from xlplan.tables.read import read_problem
 from xlplan.template import content
 from xlplan.template.build import build_workbook
@@ -110,7 +110,7 @@ def test_period_length_asks_first_and_empties_the_old_grid(desk):
     rows, _ = pressed(desk, "period_length", "Period length", convert=True)
     assert (rows["Periods"], rows["Demand, lots"]) == ([2, 4], [3, 3])
     assert read_problem(desk.snapshot()).demand.tolist() == [[0, 2, 0, 0], [0, 0, 0, 1]]
-    assert len(grid_rows(desk.snapshot())) <= 1
+    assert len(ALLOCATION.rows(desk.snapshot())) <= 1
 
 
 def test_what_would_help_starts_from_the_workbooks_plan(desk):

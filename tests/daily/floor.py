@@ -7,7 +7,7 @@ from zipfile import ZipFile
 
 from tests.report.planner import Planner, small_problem
 from xlplan.book.cells import Area, SetCells, SetName
-from xlplan.report.period.standing import grid_plan, standing
+from xlplan.report.period.stored import ALLOCATION, grid_plan
 from xlplan.stores.xlsx_out.apply import changed_workbook
 from xlplan.tables.read import read_inputs
 
@@ -41,8 +41,8 @@ class Floor(Planner):
         return grid_plan(self.book, self.problem)
 
     @property
-    def standing(self):
-        return standing(self.book)
+    def state(self):
+        return ALLOCATION.state(self.book)
 
     def put_table(self, name, rows):
         """Gives a table these rows, on a new sheet."""

@@ -6,7 +6,7 @@ from tests.excel.desk import Desk
 from tests.report.planner import PLAN, small_problem
 from xlplan.features.scenarios.names import BEFORE_ROLL
 from xlplan.model.period.plan import Pin
-from xlplan.report.period.standing import grid_plan, standing
+from xlplan.report.period.stored import ALLOCATION, grid_plan
 from xlplan.tables.read import read_problem
 
 
@@ -28,7 +28,7 @@ def test_pins_take_the_selection(desk):
     pins = pressed(desk, "pin_product", "Allocation!E8:Z8").pins
     assert pins == (Pin("T1", 1, "A", 2), Pin("T1", 4, "B", None), Pin("T2", 2, "C", 4))
     assert pressed(desk, "unpin", "Allocation!A8").pins == pins[2:]
-    assert not standing(desk.snapshot()).grid_edited
+    assert not ALLOCATION.state(desk.snapshot()).grid_edited
     assert "First select" in desk.press("pin", select="Summary!B8").message
 
 
@@ -46,7 +46,7 @@ def test_release_and_changes(desk):
 def test_both_rolls_and_the_way_back(desk):
     assert pressed(desk, "roll", periods=2).waiting_lots.tolist() == [97, 99, 95]
     assert pressed(desk, "restore_scenario", name=BEFORE_ROLL).mounted == {}
-    assert standing(desk.snapshot()).stamp.startswith("Planned")
+    assert ALLOCATION.state(desk.snapshot()).stamp.startswith("Planned")
     problem = pressed(desk, "roll_fresh")
     assert (problem.mounted, problem.waiting_lots.tolist()) == ({"T1": "A"}, [99] * 3)
     assert grid_plan(desk.snapshot(), problem)[-1] == ("T2", 1, "C", 4)

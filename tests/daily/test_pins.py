@@ -15,13 +15,13 @@ def test_pins_show_in_the_grid_and_leave_the_plan_current(floor):
     floor.run(pin, tester=["T1"], period=["4"], product_only=True)
     assert floor.problem.pins == (Pin("T1", 4, "B", None), Pin("T2", 1, None, None), Pin("T2", 2, "C", 4))
     assert [floor.marks(cell) for cell in ("B10", "C10", "D10")] == [{"pinned"}, {"pinned"}, set()]
-    assert floor.plan == PLAN and floor.standing.stamp.startswith("Planned") and not floor.standing.grid_edited
+    assert floor.plan == PLAN and floor.state.stamp.startswith("Planned") and not floor.state.grid_edited
 
 
 def test_an_edited_cell_is_pinned_as_edited_and_survives_a_solve(floor):
     floor.type("Allocation", B10="C", B11=4, C10=None, C11=None)
     floor.run(pin, tester=["T2"], period=["1"])
-    assert floor.standing.grid_edited
+    assert floor.state.grid_edited
     floor.run(solve, effort=0.05, replace_edits=True)
     assert ("T2", 1, "C", 4) in floor.plan
 
@@ -58,7 +58,7 @@ def test_a_tester_marked_down_shows_in_the_grid_and_puts_the_plan_out_of_date(fl
     assert "2 lots there" in floor.run(mark_down, tester=["T1"], period=["1..2"]).message
     assert floor.problem.capacity.tolist() == [[0, 0, 1000, 1000], [1000] * 4]
     assert floor.marks("C8") == {"down"} and floor.plan == PLAN
-    assert floor.standing.inputs_changed and not floor.standing.grid_edited
+    assert floor.state.inputs_changed and not floor.state.grid_edited
     assert "OUT OF DATE" in floor.text("Summary") and "NOT VALID" in floor.text("Summary")
 
 

@@ -22,7 +22,7 @@ def test_the_edited_grid_becomes_the_previous_plan_and_solve_no_longer_asks(floo
     floor.type("Allocation", B10="C", B11=4, C10=None, C11=None)
     floor.run(release)
     assert floor.problem.previous_plan == MOVED
-    assert not floor.standing.inputs_changed and not floor.standing.grid_edited
+    assert not floor.state.inputs_changed and not floor.state.grid_edited
     assert floor.run(solve, effort=0.05).exit_status == 0
 
 
@@ -46,7 +46,7 @@ def test_a_plan_is_released_with_the_settings_that_it_was_solved_with(tmp_path):
     floor.run(solve, effort=0.05, set=["hold_setups=yes", "stock_cost=500"])
     assert any(cell.lots == 0 for cell in floor.plan)
     floor.run(release)
-    assert not floor.standing.inputs_changed
+    assert not floor.state.inputs_changed
 
 
 def test_a_broken_plan_is_released_only_with_consent(floor):
@@ -94,7 +94,7 @@ def test_changes_takes_the_grid_as_edited_and_leaves_out_periods_that_were_not_r
     floor.type("Allocation", C11=3)
     outcome = floor.run(changes)
     assert [tuple(row.values()) for row in outcome.data["changes"]] == [("T2", 2, "C", 4, "C", 3)]
-    assert "nothing in period 4" in outcome.message and floor.standing.grid_edited
+    assert "nothing in period 4" in outcome.message and floor.state.grid_edited
 
 
 def test_a_frozen_cell_on_a_broken_tester_is_released_with_a_warning(tmp_path):

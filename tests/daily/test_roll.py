@@ -15,7 +15,7 @@ from xlplan.features.roll.action import roll
 from xlplan.features.scenarios.action import restore
 from xlplan.features.scenarios.names import BEFORE_ROLL
 from xlplan.model.period.plan import Cell, Pin
-from xlplan.report.period.record import inputs_fingerprint
+from xlplan.report.period.stored import inputs_fingerprint
 
 LIST = ["product", "period", "lots", "order"]
 PINS = (Pin("T1", 1, "A", 2), Pin("T1", 4, "B", None))
@@ -38,7 +38,7 @@ def test_everything_moves_on_together(tmp_path, headers):
     assert (problem.waiting_lots.tolist(), problem.mounted) == ([5, 7, 3], {"T1": "A", "T2": "C"})
     assert (problem.pins, problem.previous_plan, problem.previous_periods) == ((Pin("T1", 2, "B", None),), rest, 2)
     assert floor.plan == rest and floor.marks("C8") == {"pinned"} and problem.warnings == ()
-    assert floor.standing.inputs_changed and not floor.standing.grid_edited
+    assert floor.state.inputs_changed and not floor.state.grid_edited
     checked = floor.run(check).data
     assert checked["valid"] and checked["solver_cost"] == checked["cost"] == 100
 
@@ -146,7 +146,7 @@ def test_a_pin_that_no_longer_holds_is_reported_and_kept(tmp_path):
 def test_edits_to_the_grid_stay_edits(floor):
     floor.type("Allocation", E9=2)
     floor.run(roll)
-    assert floor.standing.grid_edited and Cell("T1", 3, "B", 2) in floor.plan
+    assert floor.state.grid_edited and Cell("T1", 3, "B", 2) in floor.plan
 
 
 def test_a_fresh_roll_leaves_the_lots_to_the_export(tmp_path):
@@ -184,7 +184,7 @@ def test_formulas_are_replaced_only_with_consent_and_come_back_with_the_rest(tmp
     floor.type("Demand", B2=2)  # as Excel would calculate them
     floor.type("Capacity", B2=1000)
     assert inputs_fingerprint(floor.problem) == inputs_fingerprint(before) and floor.plan == PLAN
-    assert floor.standing.stamp.startswith("Planned") and not floor.standing.grid_edited
+    assert floor.state.stamp.startswith("Planned") and not floor.state.grid_edited
 
 
 @pytest.mark.parametrize(("by", "complaint"), [(0, "by 1 to 4 periods"), (5, "not by 5"), (1, "Solve first")])

@@ -14,23 +14,23 @@ from xlplan.features.scenarios.action import compare, delete, list_saved, restor
 from xlplan.features.scenarios.names import BEFORE_RESTORE, BEFORE_ROLL
 from xlplan.features.scenarios.scenario_store import FORMAT, ScenarioStore
 from xlplan.model.period.plan import Cell, Pin
-from xlplan.report.period.record import inputs_fingerprint
+from xlplan.report.period.stored import inputs_fingerprint
 
 SHELF = "xlplan scenarios"
 MOVED = (*PLAN[:4], Cell("T2", 1, "C", 4))
 
 
 def test_a_restore_brings_back_inputs_plan_and_stamp_and_can_be_undone(floor):
-    base, stamp = inputs_fingerprint(floor.problem), floor.standing.stamp
+    base, stamp = inputs_fingerprint(floor.problem), floor.state.stamp
     floor.run(save, name="=Base 1")
     floor.type("Demand", C4=3)
     floor.type("Settings", A3="stock_cost", B3=9)
     floor.type("Allocation", C11=3)
     floor.run(restore, name="=base 1")
-    assert (inputs_fingerprint(floor.problem), floor.plan, floor.standing.stamp) == (base, PLAN, stamp)
+    assert (inputs_fingerprint(floor.problem), floor.plan, floor.state.stamp) == (base, PLAN, stamp)
     floor.run(restore, name=BEFORE_RESTORE)
     assert (floor.problem.demand[2, 1], floor.problem.settings.stock_cost, floor.plan[-1].lots) == (3, 9, 3)
-    assert floor.standing.inputs_changed and floor.standing.grid_edited
+    assert floor.state.inputs_changed and floor.state.grid_edited
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -8,7 +8,7 @@ from tests.excel import workbooks
 from tests.excel.desk import Desk
 from xlplan import cli
 from xlplan.book.placement import our_pages
-from xlplan.report.period.standing import OUT_OF_DATE
+from xlplan.report.stamps import OUT_OF_DATE
 from xlplan.stores.load import load_book
 from xlplan.tables.read import read_problem
 

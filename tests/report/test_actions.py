@@ -14,7 +14,7 @@ from xlplan.features.clear.action import clear_results, restore_edits
 from xlplan.features.solve.action import compute, publish, solve
 from xlplan.model.period.plan import Cell
 from xlplan.model.period.result import Result
-from xlplan.report.period.standing import standing
+from xlplan.report.period.stored import ALLOCATION
 
 # B moves from T1 to T2 and is tested a period early: three lots in stock, at 5 each.
 EDIT = {"E8": None, "E9": None, "D10": "B", "D11": 3}
@@ -33,7 +33,7 @@ def edited(solved):
 
 
 def state(planner):
-    found = standing(planner.book)
+    found = ALLOCATION.state(planner.book)
     return found.inputs_changed, found.grid_edited
 
 
@@ -42,10 +42,10 @@ def no_plan(request):
 
 
 def test_results_say_when_they_were_made(planner):
-    assert standing(planner.book) is None
+    assert ALLOCATION.state(planner.book) is None
     before = datetime.now().replace(second=0, microsecond=0)
     planner.solve()
-    made = standing(planner.book).made
+    made = ALLOCATION.state(planner.book).made
     assert before <= datetime.fromisoformat(made) <= datetime.now()
     assert {planner.rows(sheet)[1][0] for sheet in ("Summary", "Allocation", "Late lots")} == {f"Planned {made}."}
 
@@ -223,7 +223,7 @@ def test_clear_empties_the_result_sheets_and_keeps_them_and_their_names(solved):
     solved.run(clear_results)
     assert solved.workbook.sheetnames == sheets and solved.values("demand") == demand
     assert len(solved.rows("Allocation")) == len(solved.rows("Summary")) == 2 and not solved.workbook["Summary"]._charts
-    assert solved.values("runs_per_setup") == [[None]] and standing(solved.book) is None
+    assert solved.values("runs_per_setup") == [[None]] and ALLOCATION.state(solved.book) is None
     assert "no plan to check" in solved.run(check).message
 
 

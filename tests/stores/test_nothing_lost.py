@@ -18,7 +18,7 @@ from tests.stores.packages import MAIN, adding_inputs, as_strict, flaws, parts, 
 from xlplan.features.check.action import check
 from xlplan.features.clear.action import clear_results
 from xlplan.model.period.plan import Cell
-from xlplan.report.period.standing import grid_plan, standing
+from xlplan.report.period.stored import ALLOCATION, grid_plan
 
 # They list what the package holds, so they have to grow.
 LISTS = {
@@ -179,7 +179,7 @@ def test_a_file_keeps_its_own_spelling_of_xml(planner, spelling):
     rewrite(planner.path, spelling)
     planner.solve()
     planner.solve()
-    assert grid_plan(planner.book, None) == PLAN and not standing(planner.book).grid_edited
+    assert grid_plan(planner.book, None) == PLAN and not ALLOCATION.state(planner.book).grid_edited
     if spelling is as_strict:
         assert not [name for name, data in parts(planner.path).items() if as_strict(name, data) != data]
     else:

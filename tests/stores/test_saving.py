@@ -24,7 +24,7 @@ from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
 from xlplan.features.common.saving import Destination
 from xlplan.model.period.plan import Cell
-from xlplan.report.period.standing import grid_plan, standing
+from xlplan.report.period.stored import ALLOCATION, grid_plan
 from xlplan.stores.csv_out import write_csv
 from xlplan.stores.load import load_book
 from xlplan.tables.clean import clean_tables
@@ -163,7 +163,7 @@ def test_a_csv_folder_gives_a_workbook_with_the_same_inputs_and_the_results(tmp_
     plan = (Cell("T1", 1, "007", 1), Cell("T1", 2, "1.10", 1))
     output = Planner(Path(save(folder, action=solved_as(plan)).data["output"]))
     assert output.path == tmp_path / "week.1-plan.xlsx" and not flaws(output.path)
-    assert plan_in(output.path) == plan and not standing(output.book).inputs_changed
+    assert plan_in(output.path) == plan and not ALLOCATION.state(output.book).inputs_changed
     assert [row[:2] for row in output.rows("products")[1:]] == [["007", 100.125], ["1.10", 7.5]]
     assert "history_" in output.book.sheets
 

@@ -8,7 +8,7 @@ import pytest
 from tests.template.books import saved
 from tests.udfs.sending import cells
 from xlplan import cli
-from xlplan.report.period.standing import rows_in
+from xlplan.report.plan_sheet import rows_in
 from xlplan.stores.load import load_book
 from xlplan.tables.locate import locate
 from xlplan.template import content

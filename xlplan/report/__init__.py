@@ -1,1 +1,1 @@
-"""Result sheets, described once for every store."""
+"""Result sheets, and what a workbook remembers of a solve. What is outside `period` serves either model."""

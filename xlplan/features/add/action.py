@@ -7,7 +7,7 @@ from xlplan.book.cells import Value
 from xlplan.book.values import BadValue, is_broken, is_nothing
 from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
-from xlplan.report.period.standing import OUT_OF_DATE, restamp
+from xlplan.report.stamps import OUT_OF_DATE, restamp
 from xlplan.tables.edits import Editor
 from xlplan.tables.locate import REQUIRED
 from xlplan.tables.names import Roster, display, is_total

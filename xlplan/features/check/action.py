@@ -8,13 +8,14 @@ from xlplan.features.base import Outcome, Request
 from xlplan.features.common.requests import BAD_INPUT, EDITS_KEPT, NO_VALID_PLAN, keep_edits, overrides_of, problem_of
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.checks import comparison, findings, input_check_page, plan_check_page
-from xlplan.report.period.grid import SHEET, grid_values
+from xlplan.report.input_check import findings, input_check_page
+from xlplan.report.period.grid import SHEET
 from xlplan.report.period.results import result_pages
-from xlplan.report.period.review import review
-from xlplan.report.period.standing import GRID, grid_edited, read_allocation, restamp, standing
+from xlplan.report.period.review import comparison, plan_check_page, review
+from xlplan.report.period.stored import ALLOCATION, read_allocation
 from xlplan.report.period.summary import summary_text
 from xlplan.report.period.view import KEEPS_RULES
+from xlplan.report.stamps import restamp
 from xlplan.tables.read import read_inputs
 from xlplan.text import count, first_of, listed, warning_lines
 
@@ -36,7 +37,7 @@ def check_inputs(request: Request) -> Outcome:
     }
     page = input_check_page(book, faults, inputs.warnings)
     outcome = Outcome("\n".join(lines), data, [page], exit_status=BAD_INPUT if faults else 0)
-    if results := standing(book):
+    if results := ALLOCATION.state(book):
         outcome.message += f"\nResults: {results.stamp}"
         outcome.edits += restamp(book, results.stamp)
     return outcome
@@ -50,7 +51,9 @@ def check(request: Request) -> Outcome:
     if grid := read_allocation(request.book, problem):
         problem = replace(problem, warnings=(*map(str, grid.warnings), *problem.warnings))
         # The reader warns of cells that it leaves out, and those would be lost when the grid is drawn again.
-        return show_plan(request, problem, grid.plan, replaces_grid=bool(grid.warnings) and grid_edited(request.book))
+        return show_plan(
+            request, problem, grid.plan, replaces_grid=bool(grid.warnings) and ALLOCATION.edited(request.book)
+        )
     sizes = {"tester": len(problem.testers), "product": len(problem.products), "period": problem.horizon}
     found = listed(count(size, noun) for noun, size in sizes.items())
     lines = [f"The inputs have no faults: {found}. There is no plan to check yet.", *warning_lines(problem.warnings)]
@@ -66,16 +69,20 @@ def show_plan(request: Request, problem: Problem, plan: Plan, replaces_grid: boo
     book = request.book
     only_priced = replaces_grid and request.options.get("dry_run")
     kept = keep_edits(request) if replaces_grid and not only_priced else []
-    untouched = not replaces_grid and not grid_edited(book)
+    untouched = not replaces_grid and not ALLOCATION.edited(book)
     found = review(book, problem, plan, overrides_of(request), untouched)
     view, verdict, solvers = found.view, found.verdict, found.solvers
-    pages = [*result_pages(view), plan_check_page(view, verdict, solvers, sheet_for(book, GRID, SHEET)), *kept]
-    if found.record and found.standing:
+    pages = [
+        *result_pages(view),
+        plan_check_page(view, verdict, solvers, sheet_for(book, ALLOCATION.name, SHEET)),
+        *kept,
+    ]
+    if found.record and found.state:
         # Drawing the grid again is not an edit, and this check supersedes a solve that failed.
-        record = found.record if found.standing.grid_edited else found.record.with_grid(grid_values(pages))
+        record = found.record if found.state.grid_edited else found.record.with_grid(ALLOCATION.drawn_rows(pages))
         pages.append(replace(record, failed="").page())
     # A plan that is only priced does not change the workbook, so it is no edit of the grid.
-    results = standing(book) if only_priced else found.standing
+    results = ALLOCATION.state(book) if only_priced else found.state
     lines = [
         KEEPS_RULES * view.solved,
         summary_text(view, just_solved=False),

@@ -5,10 +5,10 @@ from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
 from xlplan.features.check.action import show_plan
 from xlplan.features.common.requests import EDITS_KEPT, keep_edits, problem_of
-from xlplan.report.period.grid import HEADER_ROW, blank_grid, put_rows
-from xlplan.report.period.kept import kept_area
-from xlplan.report.period.results import cleared_pages
-from xlplan.report.period.standing import OUT_OF_DATE, restamp, rows_in
+from xlplan.report.period.grid import HEADER_ROW, blank_grid
+from xlplan.report.period.stored import ALLOCATION
+from xlplan.report.plan_sheet import put_rows, rows_in
+from xlplan.report.stamps import OUT_OF_DATE, cleared_pages, restamp
 from xlplan.tables.period.plans import read_grid
 from xlplan.text import count
 
@@ -25,7 +25,7 @@ def clear_results(request: Request) -> Outcome:
 
 def restore_edits(request: Request) -> Outcome:
     """Puts the kept grid back. If that replaces newer edits, they become the kept copy."""
-    area = kept_area(request.book)
+    area = ALLOCATION.kept_area(request.book)
     rows = rows_in(request.book, area)
     if not rows:
         raise InputError("There are no edits to restore. A copy is kept when Solve or Clear replaces an edited grid.")

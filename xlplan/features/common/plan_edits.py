@@ -12,7 +12,7 @@ from xlplan.features.common.redraw import redraw, shown_in, solved_with, still_c
 from xlplan.features.common.requests import keep_edits
 from xlplan.features.common.selection import Spot, chosen_cells
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.standing import read_allocation
+from xlplan.report.period.stored import read_allocation
 from xlplan.tables.period.plans import GridPlan
 from xlplan.tables.read import Inputs, read_inputs, read_problem
 from xlplan.text import warning_lines

@@ -10,30 +10,29 @@ from xlplan.features.common.books import with_page
 from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.grid import grid_values
-from xlplan.report.period.record import KEY, Record, inputs_fingerprint, read_record
-from xlplan.report.period.results import ON_REQUEST, cleared_pages, result_pages
+from xlplan.report.period.results import ON_REQUEST, result_pages
 from xlplan.report.period.review import review
-from xlplan.report.period.standing import GRID, grid_edited, inputs_changed
+from xlplan.report.period.stored import ALLOCATION, PeriodRecord, inputs_fingerprint
+from xlplan.report.stamps import cleared_pages
 
 
 class Shown(NamedTuple):
     """The plan in a workbook's grid, and where it came from."""
 
     plan: Plan
-    record: Record | None  # of the solve that it goes back to
+    record: PeriodRecord | None  # of the solve that it goes back to
     edited: bool
     overrides: list[str]
 
 
 def solved_with(book: Book) -> list[str]:
     """The last solve's --set settings, which go with its plan for as long as the inputs stay as they were."""
-    record = read_record(book)
-    return record.overrides if record and record.overrides and not inputs_changed(book, record) else []
+    record = PeriodRecord.read(book)
+    return record.overrides if record and record.overrides and not record.inputs_changed(book) else []
 
 
 def shown_in(book: Book, plan: Plan) -> Shown:
-    return Shown(plan, read_record(book), grid_edited(book), solved_with(book))
+    return Shown(plan, PeriodRecord.read(book), ALLOCATION.edited(book), solved_with(book))
 
 
 def still_current(shown: Shown, before: Problem, after: Problem) -> Shown:
@@ -50,12 +49,15 @@ def still_current(shown: Shown, before: Problem, after: Problem) -> Shown:
 def redraw(book: Book, problem: Problem, shown: Shown) -> list[Page]:
     """`book` has the edits already, and `problem` is what it now says."""
     record = shown.record and replace(shown.record, failed="")
-    stored = [record.page()] if record else [replace(page, hidden=True) for page in cleared_pages(book, [KEY])]
+    stored = (
+        [record.page()] if record else [replace(page, hidden=True) for page in cleared_pages(book, [PeriodRecord.KEY])]
+    )
     book = with_page(book, stored[0]) if stored else book
     found = review(book, problem, shown.plan, shown.overrides, untouched=not shown.edited)
     pages = result_pages(found.view)
-    if record and found.standing and not found.standing.grid_edited:
-        stored = [record.with_grid(grid_values(pages)).page()]
-    if GRID in our_pages(book):
-        pages.sort(key=lambda page: page.key != GRID)  # Excel shows the first page, and the planner works in the grid
+    if record and found.state and not found.state.grid_edited:
+        stored = [record.with_grid(ALLOCATION.drawn_rows(pages)).page()]
+    if ALLOCATION.name in our_pages(book):
+        # Excel shows the first page, and the planner works in the grid.
+        pages.sort(key=lambda page: page.key != ALLOCATION.name)
     return [*pages, *cleared_pages(book, ON_REQUEST), *stored]

@@ -6,8 +6,7 @@ from xlplan.book.page import Page
 from xlplan.errors import NeedsConsent
 from xlplan.features.base import Request
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.kept import kept_page
-from xlplan.report.period.standing import grid_edited, grid_rows
+from xlplan.report.period.stored import ALLOCATION
 from xlplan.tables.read import read_problem
 
 BAD_INPUT, NO_VALID_PLAN = 2, 3  # exit statuses
@@ -32,9 +31,9 @@ def solve_options(request: Request) -> dict[str, Any]:
 
 def keep_edits(request: Request) -> list[Page]:
     """Before the grid is replaced: if the planner has edited it, asks for consent and returns the copy to keep."""
-    if not grid_edited(request.book):
+    if not ALLOCATION.edited(request.book):
         return []
     if not request.options.get(REPLACE_EDITS):
         question = "You have edited the allocation grid. Replace your edits? One copy is kept, which you can restore."
         raise NeedsConsent(question, REPLACE_EDITS)
-    return [kept_page(grid_rows(request.book))]
+    return [ALLOCATION.kept_page(request.book)]

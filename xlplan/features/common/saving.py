@@ -12,8 +12,7 @@ from xlplan.book.cells import Book, applied
 from xlplan.book.placement import our_pages
 from xlplan.errors import InputError
 from xlplan.features.base import Outcome
-from xlplan.report.period.record import inputs_fingerprint
-from xlplan.report.period.standing import grid_edited, grid_rows, standing
+from xlplan.report.period.stored import ALLOCATION, inputs_fingerprint
 from xlplan.stores.atomic import check_writable, free_path, replace_file
 from xlplan.stores.files import damage_reported, read_bytes
 from xlplan.stores.load import load_book
@@ -110,7 +109,11 @@ class Destination:
         """Whether the file at the output is only an earlier output, which the new one supersedes."""
         try:
             earlier, later = load_book(self.path), applied(book, outcome.edits)
-            if not our_pages(earlier) or _was_worked_in(earlier, later) or (outcome.exit_status and grid_rows(earlier)):
+            if (
+                not our_pages(earlier)
+                or _was_worked_in(earlier, later)
+                or (outcome.exit_status and ALLOCATION.rows(earlier))
+            ):
                 return False
         except InputError:  # a damaged sheet shows only once it is looked at
             return False
@@ -123,8 +126,8 @@ def _was_worked_in(earlier: Book, later: Book) -> bool:
     ours = {area.sheet for area in our_pages(earlier).values()}
     if earlier.sheets.keys() - ours - later.sheets.keys():
         return True
-    results = standing(earlier)
-    return grid_edited(earlier) or bool(results and results.inputs_changed)
+    results = ALLOCATION.state(earlier)
+    return ALLOCATION.edited(earlier) or bool(results and results.inputs_changed)
 
 
 def _inputs(book: Book) -> str | None:

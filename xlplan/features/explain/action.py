@@ -7,7 +7,7 @@ from xlplan.features.explain.explanation import explain
 from xlplan.features.explain.page import explain_page, sections
 from xlplan.model.period.checker import check
 from xlplan.model.period.result import Result
-from xlplan.report.period.standing import grid_plan
+from xlplan.report.period.stored import grid_plan
 from xlplan.text import first_of, warning_lines
 
 

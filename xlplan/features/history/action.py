@@ -17,7 +17,7 @@ from xlplan.features.history.reading import history_of_book, read_history
 from xlplan.features.history.summary import HistorySummary, summarise_history
 from xlplan.features.history.times import ENOUGH_LOTS
 from xlplan.features.periods.record import recorded_hours
-from xlplan.report.period.standing import OUT_OF_DATE, restamp
+from xlplan.report.stamps import OUT_OF_DATE, restamp
 from xlplan.tables.capacity import read_capacity
 from xlplan.tables.edits import Editor
 from xlplan.tables.read import Inputs, read_inputs

@@ -13,9 +13,9 @@ from xlplan.model.period.checker import check
 from xlplan.model.period.period_names import periods_name
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.moves import changes_from_release
-from xlplan.report.period.standing import standing
-from xlplan.report.period.view import INVENTED_MARK
+from xlplan.report.period.changes import changes_from_release
+from xlplan.report.period.stored import ALLOCATION
+from xlplan.report.stamps import INVENTED_MARK
 from xlplan.stores.csv_out import write_csv
 from xlplan.text import count, warning_lines
 
@@ -56,7 +56,7 @@ def _export(path: Path, rows: list[tuple[object, ...]], replace: bool) -> None:
 
 
 def _doubts(request: Request, problem: Problem, plan: Plan, periods: int) -> list[str]:
-    results = standing(request.book)
+    results = ALLOCATION.state(request.book)
     doubts = {
         "This plan breaks rules. Check my plan says which.": not check(problem, plan).valid,
         "The inputs have changed since this plan was made.": results and results.inputs_changed,

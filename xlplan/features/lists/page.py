@@ -7,9 +7,9 @@ from xlplan.book.builder import PageBuilder
 from xlplan.book.page import Page
 from xlplan.features.lists.steps import Step
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.plan_tables import period_columns, period_entries
-from xlplan.report.period.record import now
+from xlplan.report.period.changes import period_columns, period_entries
 from xlplan.report.period.results import TESTER_LISTS
+from xlplan.report.stamps import now
 
 
 def work_lists_page(problem: Problem, lists: dict[str, list[Step]], source: str, alerts: Sequence[str]) -> Page:

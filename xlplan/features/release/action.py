@@ -8,11 +8,9 @@ from xlplan.features.common.plan_edits import NO_PLAN, Workbench
 from xlplan.model.period.checker import check
 from xlplan.model.period.period_names import periods_name
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.changes import NOT_RELEASED, Changes, changes_page
-from xlplan.report.period.moves import changes_from_release
-from xlplan.report.period.plan_tables import figures_data
+from xlplan.report.period.changes import NOT_RELEASED, Changes, changes_from_release, changes_page, figures_data
 from xlplan.report.period.review import review
-from xlplan.report.period.standing import grid_edited
+from xlplan.report.period.stored import ALLOCATION
 from xlplan.tables.clean import clean_tables
 from xlplan.text import count, first_of
 
@@ -48,7 +46,7 @@ def changes(request: Request) -> Outcome:
     plan, problem = bench.needed_grid().plan, bench.editor.inputs.problem
     if not problem.previous_plan:
         raise InputError(NOT_RELEASED)
-    found = Changes(review(request.book, problem, plan, bench.overrides, not grid_edited(request.book)).view)
+    found = Changes(review(request.book, problem, plan, bench.overrides, not ALLOCATION.edited(request.book)).view)
     lines = [*found.lines, *found.cautions, *first_of([move.in_words(problem) for move in found.moves])]
     data = {
         "changes": [move._asdict() for move in found.moves],

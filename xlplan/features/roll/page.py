@@ -6,7 +6,7 @@ from xlplan.book import styles
 from xlplan.book.builder import Column, PageBuilder
 from xlplan.book.page import Page
 from xlplan.features.roll.horizon import Account
-from xlplan.report.period.record import now
+from xlplan.report.stamps import now
 
 SUMS = (
     "Stock before + tested - due = stock - owed. Waiting before + arrived - tested = waiting - rushed - unforecast."

@@ -11,8 +11,7 @@ from xlplan.features.common.plan_edits import NO_PLAN
 from xlplan.features.roll.tested import Tested, tested_by_plan, tested_in_history
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.changes import NOT_RELEASED
-from xlplan.report.period.moves import changes_from_release
+from xlplan.report.period.changes import NOT_RELEASED, changes_from_release
 from xlplan.tables.layout import open_list
 from xlplan.tables.reading import Reading
 

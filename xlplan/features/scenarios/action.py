@@ -15,7 +15,7 @@ from xlplan.features.scenarios.page import comparison_data, comparison_lines, co
 from xlplan.features.scenarios.restore import formulas_back, put_back
 from xlplan.features.scenarios.scenario import Scenario
 from xlplan.features.scenarios.scenario_store import ScenarioStore
-from xlplan.report.period.results import cleared_pages
+from xlplan.report.stamps import cleared_pages
 from xlplan.stores.load import load_book
 from xlplan.tables.flows import FLOWS
 from xlplan.tables.locate import REQUIRED

@@ -10,7 +10,7 @@ from xlplan.book.values import shown
 from xlplan.features.scenarios.scenario import Scenario
 from xlplan.model.period.checker import check
 from xlplan.model.period.verdict import Verdict
-from xlplan.report.period.moves import Move, moves
+from xlplan.report.period.changes import Move, moves
 from xlplan.tables.clean import clean_tables, setting_cell
 from xlplan.tables.flows import FLOWS
 from xlplan.tables.names import natural_order

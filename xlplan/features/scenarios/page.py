@@ -8,10 +8,10 @@ from xlplan.book.cells import Value
 from xlplan.book.page import Page
 from xlplan.features.scenarios.comparison import Comparison
 from xlplan.model.period.result import Result
-from xlplan.report.period.checks import judged_by
-from xlplan.report.period.plan_tables import HEADLINES, Figures, figure_lines, figures_data, figures_table, moves_table
-from xlplan.report.period.record import now
-from xlplan.report.period.view import INVENTED_MARK, View
+from xlplan.report.figures import Figures, figure_lines, figures_table
+from xlplan.report.period.changes import HEADLINES, figures_data, moves_table
+from xlplan.report.period.view import View, judged_by
+from xlplan.report.stamps import INVENTED_MARK, now
 from xlplan.tables.names import display
 from xlplan.text import count, first_of
 

@@ -8,8 +8,8 @@ from xlplan.book.cells import Book, Value
 from xlplan.features.common.books import without
 from xlplan.features.common.redraw import Shown, shown_in, solved_with
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.record import now
-from xlplan.report.period.standing import grid_plan
+from xlplan.report.period.stored import grid_plan
+from xlplan.report.stamps import now
 from xlplan.tables.clean import Rows
 from xlplan.tables.flows import FLOWS
 from xlplan.tables.frames import book_of_blocks

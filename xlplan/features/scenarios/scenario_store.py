@@ -17,8 +17,9 @@ from xlplan.errors import InputError
 from xlplan.features.common.redraw import Shown
 from xlplan.features.scenarios.scenario import LostFormula, Scenario
 from xlplan.model.period.plan import Cell, Plan
-from xlplan.report.period.record import CHUNK, Record
-from xlplan.report.period.standing import rows_in
+from xlplan.report.period.stored import PeriodRecord
+from xlplan.report.plan_sheet import rows_in
+from xlplan.report.record import CHUNK, VERSION
 from xlplan.tables.names import display, key, nearest
 
 KEY, FORMAT = STORED + "scenarios", 1
@@ -76,10 +77,11 @@ class ScenarioStore:
 
 def _packed(scenario: Scenario) -> str:
     shown = scenario.shown
+    record = {"record": asdict(shown.record) if shown and shown.record else None, "record_version": VERSION}
     stored = {
         "tables": scenario.tables,
         "settings": scenario.settings,
-        "shown": shown and shown._asdict() | {"record": shown.record and asdict(shown.record)},
+        "shown": shown and shown._asdict() | record,
         "formulas": scenario.formulas,
     }
     text = json.dumps(stored, separators=(",", ":"), default=lambda moment: {"at": moment.isoformat()})
@@ -99,7 +101,7 @@ def _unpacked(name: str, saved: str, text: str) -> Scenario:
 def _shown(stored: dict[str, Any] | None) -> Shown | None:
     if stored is None:
         return None
-    record = stored["record"] and Record(**stored["record"] | {"plan": _plan(stored["record"])})
+    record = stored["record"] and PeriodRecord.from_stored(stored["record"], stored.get("record_version"))
     return Shown(_plan(stored), record, stored["edited"], stored["overrides"])
 
 

@@ -18,12 +18,11 @@ from xlplan.model.period.best_plan import no_worse_than
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.result import Result
-from xlplan.report.period.grid import grid_values
-from xlplan.report.period.record import Record, now, read_record
-from xlplan.report.period.results import ON_REQUEST, cleared_pages, result_pages
-from xlplan.report.period.standing import Standing, grid_plan, grid_rows, inputs_changed, restamp
+from xlplan.report.period.results import ON_REQUEST, result_pages
+from xlplan.report.period.stored import ALLOCATION, PeriodRecord, grid_plan
 from xlplan.report.period.summary import summary_text
 from xlplan.report.period.view import View
+from xlplan.report.stamps import PlanState, cleared_pages, now, restamp
 
 
 def solve(request: Request) -> Outcome:
@@ -45,13 +44,13 @@ def publish(request: Request, result: Result, same_book: bool = False) -> Outcom
     if result.verdict is None:
         return _no_plan(request, result)
     kept = keep_edits(request)
-    record = Record.of(result, now(), overrides_of(request))
-    changed = not same_book and inputs_changed(request.book, record)
+    record = PeriodRecord.of(result, now(), overrides_of(request))
+    changed = not same_book and record.inputs_changed(request.book)
     notices = ["The inputs changed during the solve, so this plan is for the inputs as they were."] * changed
     result = replace(result, warnings=(*notices, *[EDITS_KEPT] * bool(kept), *result.warnings))
-    view = View(result, Standing(record.made, changed, False).stamp, invented=is_invented(request.book))
+    view = View(result, PlanState(record.made, changed, False).stamp, invented=is_invented(request.book))
     pages = result_pages(view)
-    pages += [*cleared_pages(request.book, ON_REQUEST), record.with_grid(grid_values(pages)).page(), *kept]
+    pages += [*cleared_pages(request.book, ON_REQUEST), record.with_grid(ALLOCATION.drawn_rows(pages)).page(), *kept]
     return Outcome(summary_text(view), result.to_dict(), pages)
 
 
@@ -65,11 +64,11 @@ def _readable_plan(request: Request, problem: Problem) -> Plan | None:
 def _no_plan(request: Request, result: Result) -> Outcome:
     """An earlier grid stays, edits and all, stamped as out of date. What was derived from it goes."""
     book, made = request.book, now()
-    if grid_rows(book):
+    if ALLOCATION.rows(book):
         result = replace(result, warnings=("The allocation grid still shows the earlier plan.", *result.warnings))
     view = View(result, f"Tried {made}.", invented=is_invented(book))
     pages = result_pages(view) + cleared_pages(book, ON_REQUEST)
-    if record := read_record(book):
+    if record := PeriodRecord.read(book):
         pages.append(replace(record, failed=made).page())
-    edits = restamp(book, Standing("", False, False, failed=made).stamp)
+    edits = restamp(book, PlanState("", False, False, failed=made).stamp)
     return Outcome(summary_text(view), result.to_dict(), pages, [*edits], NO_VALID_PLAN)

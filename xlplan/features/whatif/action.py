@@ -10,7 +10,7 @@ from xlplan.features.whatif.ranking import Ranking, what_would_help
 from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
-from xlplan.report.period.standing import grid_plan
+from xlplan.report.period.stored import grid_plan
 from xlplan.text import first_of, number, warning_lines
 
 

@@ -11,8 +11,8 @@ from xlplan.book.cells import Place, Value
 from xlplan.book.page import Box, Page, Style
 from xlplan.model.period.frozen import frozen_cells
 from xlplan.model.period.verdict import Verdict
-from xlplan.report.period.marks import LEGEND, Mark, looks, product_colours
-from xlplan.report.period.standing import GRID
+from xlplan.report.period.marks import LEGEND, Mark, cell_styles, product_colours
+from xlplan.report.period.stored import ALLOCATION
 from xlplan.report.period.view import View, dates_of
 from xlplan.tables.periods import are_whole_days
 
@@ -31,6 +31,7 @@ HOW_TO_READ = (  # no wider than the key, which is all that a short horizon's pa
 
 
 def grid_page(view: View, verdict: Verdict) -> Page:
+    """The Allocation sheet."""
     problem = view.problem
     page = blank_grid(view.title("Allocation"), view.stamp, len(problem.testers) * 2, problem.horizon)
     page.put(LEGEND_ROW + 1, 2, HOW_TO_READ, styles.SMALL)
@@ -46,27 +47,16 @@ def grid_page(view: View, verdict: Verdict) -> Page:
 
 
 def blank_grid(title: str, stamp: str, rows: int, periods: int) -> Page:
-    page = Page(GRID, SHEET, heights={1: 24}, frozen=(HEADER_ROW, 1), landscape=True)
+    """The Allocation sheet with its title and named range, and no cells yet."""
+    page = Page(ALLOCATION.name, SHEET, heights={1: 24}, frozen=(HEADER_ROW, 1), landscape=True)
     page.put(1, 1, title, styles.TITLE)
     page.put(2, 1, stamp, replace(styles.STAMP, wrap=False))
-    page.names[GRID] = Box(HEADER_ROW, 1, HEADER_ROW + rows, 1 + periods)
+    page.names[ALLOCATION.name] = Box(HEADER_ROW, 1, HEADER_ROW + rows, 1 + periods)
     return page
 
 
-def put_rows(page: Page, top: int, rows: list[list[Value]]) -> None:
-    """A grid exactly as it was typed, which need not make sense."""
-    for row, values in enumerate(rows, top):
-        for column, value in enumerate(values, 1):
-            page.put(row, column, value, replace(HEADER, number_format="General") if row == top else None)
-
-
-def grid_values(pages: list[Page]) -> list[list[Value]]:
-    page = next(page for page in pages if page.key == GRID)
-    top, left, bottom, right = page.names[GRID]
-    return [[page.cells.get((row, column)) for column in range(left, right + 1)] for row in range(top, bottom + 1)]
-
-
 def grid_place(view: View, tester: str, period: int) -> Place:
+    """The row and column of a cell's product. Its lots are in the row below."""
     return HEADER_ROW + 1 + 2 * view.problem.tester_index[tester], 1 + period
 
 
@@ -74,9 +64,9 @@ def _header(page: Page, view: View) -> None:
     dates = dates_of(view.problem)
     daily = are_whole_days(dates)
     page.put(HEADER_ROW, 1, "Tester", replace(HEADER, align="left"))
-    look = replace(HEADER, number_format="General" if not dates else "d mmm" if daily else "hh:mm")
+    style = replace(HEADER, number_format="General" if not dates else "d mmm" if daily else "hh:mm")
     for column, period in enumerate(list[Value](view.problem.periods), 2):
-        page.put(HEADER_ROW, column, period, look)
+        page.put(HEADER_ROW, column, period, style)
     if not dates:
         page.heights |= {HEADER_ROW - 2: 3, HEADER_ROW - 1: 3}
         return
@@ -101,7 +91,9 @@ def _cells(page: Page, view: View, verdict: Verdict) -> None:
         page.heights |= {row: ROW_POINTS, row + 1: ROW_POINTS}
         for period in range(1, problem.horizon + 1):
             cell = cells.get((tester, period))
-            above, below = looks(marks.get((tester, period), Mark.NONE), colours.get(cell.product) if cell else None)
+            above, below = cell_styles(
+                marks.get((tester, period), Mark.NONE), colours.get(cell.product) if cell else None
+            )
             page.put(row, 1 + period, cell.product if cell else None, above)
             page.put(row + 1, 1 + period, cell.lots if cell else None, below)
 
@@ -143,7 +135,7 @@ def _totals(page: Page, view: View, verdict: Verdict) -> None:
     """Beyond a blank column, so that they are not taken for periods."""
     runs, first = verdict.runs, view.problem.horizon + 3
     page.widths[first - 1] = 1.5
-    last_row = page.names[GRID].bottom + 1
+    last_row = page.names[ALLOCATION.name].bottom + 1
     page.put(last_row, 1, "All", Style(bold=True))
     totals = (
         ("Lots", "0", lambda tester: runs.tester_lots.get(tester, 0), runs.lots),
@@ -153,9 +145,9 @@ def _totals(page: Page, view: View, verdict: Verdict) -> None:
     for column, (header, number_format, of_tester, overall) in enumerate(totals, first):
         page.widths[column] = PERIOD_WIDTH + 0.5
         page.put(HEADER_ROW, column, header, replace(HEADER, align="right"))
-        look = Style(top="hair", number_format=number_format)
+        style = Style(top="hair", number_format=number_format)
         for tester in view.problem.testers:
-            page.put(grid_place(view, tester, 1)[0], column, of_tester(tester), look)
+            page.put(grid_place(view, tester, 1)[0], column, of_tester(tester), style)
         page.put(last_row, column, overall, replace(styles.TOTAL, number_format=number_format))
 
 
@@ -164,7 +156,7 @@ def _legend(page: Page, gap: int) -> None:
     page.heights[LEGEND_ROW] = 16
     columns = (column for column in range(2, 2 * len(LEGEND) + 3, 2) if column != gap)
     for column, (mark, word) in zip(columns, LEGEND.items(), strict=False):
-        above, below = looks(mark, None)
+        above, below = cell_styles(mark, None)
         page.put(
             LEGEND_ROW,
             column,
@@ -183,4 +175,4 @@ def _paginate(page: Page) -> None:
         page.heights.get(row, 15) for row in range(1, HEADER_ROW + 1)
     )
     rows = int(height / ROW_POINTS - 1) // 2 * 2
-    page.page_breaks = list(range(HEADER_ROW + 1 + rows, page.names[GRID].bottom, rows))
+    page.page_breaks = list(range(HEADER_ROW + 1 + rows, page.names[ALLOCATION.name].bottom, rows))

@@ -11,6 +11,7 @@ from xlplan.report.period.view import View, date_column, dates_of
 
 
 def plan_list_page(view: View) -> Page:
+    """The Plan list sheet: a row for each cell of the grid."""
     result, index = view.result, view.problem.tester_index
     setups = result.verdict.runs.setup_cells if result.verdict else frozenset()
     builder = view.builder("plan_list", "Plan list")
@@ -24,6 +25,7 @@ def plan_list_page(view: View) -> Page:
 
 
 def backlog_page(view: View) -> Page:
+    """The Backlog warnings sheet."""
     verdict = view.result.verdict
     builder = view.builder("backlog", "Backlog warnings")
     builder.note(
@@ -35,6 +37,7 @@ def backlog_page(view: View) -> Page:
 
 
 def rush_page(view: View) -> Page:
+    """The Rush list sheet."""
     builder = view.builder("rush", "Rush list")
     builder.note(
         "For the upstream area: these lots are needed sooner than they are forecast. The most urgent come first."
@@ -45,6 +48,7 @@ def rush_page(view: View) -> Page:
 
 
 def late_page(view: View) -> Page:
+    """The Late lots sheet."""
     builder = view.builder("late", "Late lots")
     builder.note(
         "Lots that are due and not yet tested at the end of a period. A lot is listed in each period that it is late."
@@ -53,6 +57,7 @@ def late_page(view: View) -> Page:
 
 
 def overtime_page(view: View) -> Page:
+    """The Overtime sheet."""
     result = view.result
     builder = view.builder("overtime", "Overtime")
     builder.note("Minutes that the plan needs beyond a tester's capacity.")

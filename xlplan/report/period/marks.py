@@ -17,6 +17,8 @@ GOLDEN_ANGLE = 0.381966  # of a full turn: each hue lands far from those before 
 
 
 class Mark(Flag):
+    """What the grid shows about a cell, besides its product and lots."""
+
     NONE = 0
     SETUP = auto()
     HELD = auto()
@@ -36,6 +38,7 @@ LEGEND = {
     Mark.OVERTIME: "lots +",
     Mark.BROKEN: "lots !",
 }
+SIGNS = {Mark.PINNED: "•", Mark.OVERTIME: "+", Mark.BROKEN: "!"}  # shown after the lots
 
 
 def product_colours(problem: Problem) -> dict[str, str]:
@@ -53,7 +56,7 @@ def _pale(number: int) -> str:
 
 
 @cache
-def looks(marks: Mark, colour: str | None) -> tuple[Style, Style]:
+def cell_styles(marks: Mark, colour: str | None) -> tuple[Style, Style]:
     """The styles of a cell's product and of its lots, in the row below."""
     both = Style(align="center", fill=colour, left="hair", italic=Mark.HELD in marks)
     if Mark.DOWN in marks:
@@ -65,7 +68,7 @@ def looks(marks: Mark, colour: str | None) -> tuple[Style, Style]:
         both = replace(both, left="thin", right="thin")
     if Mark.SETUP in marks:
         both = replace(both, left="thick", bold=True)
-    signs = " •" * pinned + " +" * (Mark.OVERTIME in marks) + " !" * (Mark.BROKEN in marks)
+    signs = "".join(f" {sign}" for mark, sign in SIGNS.items() if mark in marks)
     lots_format = f'0"{signs}";-0;"held{signs}"' if signs else '0;-0;"held"'
     return (
         # The text format keeps a typed 007 as it is.

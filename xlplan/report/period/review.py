@@ -1,32 +1,44 @@
-"""Prices a plan that did not just come from the solver, and holds it against the last solve."""
+"""Prices a plan that did not just come from the solver, holds it against the last solve, and writes Plan check."""
 
 from dataclasses import dataclass, replace
 
-from xlplan.book.cells import Book
+from xlplan.book import styles
+from xlplan.book.addresses import letters
+from xlplan.book.builder import Link
+from xlplan.book.cells import Area, Book
 from xlplan.book.invented import is_invented
+from xlplan.book.page import Page
 from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Cell, Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.late import late_reasons
 from xlplan.model.period.result import Result
 from xlplan.model.period.verdict import Verdict
-from xlplan.report.period.record import Record, inputs_fingerprint, now, read_record
-from xlplan.report.period.standing import CURRENT, Standing, inputs_changed
-from xlplan.report.period.view import View
+from xlplan.report.figures import difference
+from xlplan.report.period.grid import broken_cells, grid_place
+from xlplan.report.period.stored import PeriodRecord, inputs_fingerprint
+from xlplan.report.period.view import View, judged_by
+from xlplan.report.stamps import CURRENT, PlanState, now
+from xlplan.text import number
+
+PLAN_CHECK = "plan_check"
+SAME_COST = 0.005  # a smaller difference would be shown as 0
 
 
 @dataclass(frozen=True)
 class Review:
+    """A priced plan, and how it stands to the workbook's last solve."""
+
     view: View
     verdict: Verdict
-    record: Record | None = None  # this and the rest are None in a workbook that was never solved
-    standing: Standing | None = None
+    record: PeriodRecord | None = None  # this and the rest are None in a workbook that was never solved
+    state: PlanState | None = None
     solvers: Verdict | None = None  # the solver's plan, priced on the same inputs
 
 
 def review(book: Book, problem: Problem, plan: Plan, overrides: list[str], untouched: bool) -> Review:
     """`untouched` says that the plan is known to be the solver's, though its periods may have moved."""
-    verdict, record = check(problem, plan), read_record(book)
+    verdict, record = check(problem, plan), PeriodRecord.read(book)
     result = _as_result(problem, _drawable(problem, plan), verdict)
     if record is None:
         return Review(View(result, f"{CURRENT}by hand, and checked {now()}.", False, is_invented(book)), verdict)
@@ -41,10 +53,10 @@ def review(book: Book, problem: Problem, plan: Plan, overrides: list[str], untou
         given = " ".join(f"--set {override}" for override in record.overrides) or "no --set"
         notice = f"The plan was made with {given}, and is priced here with other settings."
         result = replace(result, warnings=(notice, *result.warnings))
-    standing = Standing(record.made, not same_problem and inputs_changed(book, record), not (same_plan or untouched))
-    view = View(result, standing.stamp, proof_holds and same_plan, is_invented(book))
+    state = PlanState(record.made, not same_problem and record.inputs_changed(book), not (same_plan or untouched))
+    view = View(result, state.stamp, proof_holds and same_plan, is_invented(book))
     theirs = record.plan_for(problem)
-    return Review(view, verdict, record, standing, None if theirs is None else check(problem, theirs))
+    return Review(view, verdict, record, state, None if theirs is None else check(problem, theirs))
 
 
 def _as_result(problem: Problem, plan: Plan, verdict: Verdict) -> Result:
@@ -66,3 +78,37 @@ def _drawable(problem: Problem, plan: Plan) -> Plan:
     for cell in known:
         first.setdefault((cell.tester, cell.period), cell)
     return tuple(cell for cell in first.values() if 1 <= cell.period <= problem.horizon)
+
+
+def plan_check_page(view: View, verdict: Verdict, solvers: Verdict | None, grid_sheet: str) -> Page:
+    """`solvers` is the solver's plan, priced on the same inputs."""
+    builder = view.builder(PLAN_CHECK, "Plan check")
+    builder.text(
+        f"{view.status} {comparison(verdict, solvers)}".strip(), styles.LEAD if verdict.valid else styles.ALERT
+    )
+    yours, theirs = (judged_by(view, priced) for priced in (verdict, solvers))
+    builder.table(
+        ["Figure", "Your plan", "Solver's plan", "Difference"],
+        [(label, yours[label], theirs[label], difference(yours[label], theirs[label])) for label in yours],
+    )
+    builder.heading("Broken rules")
+    for rule, cells in zip(verdict.violations, broken_cells(view, verdict), strict=True):
+        if cells:
+            row, column = grid_place(view, *cells[0])
+            builder.link(Link(f"{letters(column)}{row}: {rule.message}", Area(grid_sheet, row, column, row, column)))
+        else:
+            builder.text(rule.message)
+    if verdict.valid:
+        builder.note("None.")
+    return builder.finish()
+
+
+def comparison(verdict: Verdict, solvers: Verdict | None) -> str:
+    """A sentence on the plan's cost against the solver's, or nothing if there was no solve."""
+    if solvers is None:
+        return ""
+    if not solvers.valid:
+        return "The solver's plan does not fit these inputs."
+    more = verdict.cost - solvers.cost
+    amount = "the same as" if abs(more) < SAME_COST else f"{number(abs(more))} {'more' if more > 0 else 'less'} than"
+    return f"It costs {amount} the solver's plan ({number(solvers.cost)})."

@@ -4,7 +4,8 @@ from xlplan.book import styles
 from xlplan.book.builder import Column, Figure, PageBuilder
 from xlplan.book.page import Box, Page
 from xlplan.model.period.verdict import Verdict
-from xlplan.report.period.view import COST_LABELS, SOLVERS, View, share
+from xlplan.report.figures import SOLVERS, share
+from xlplan.report.period.view import COST_LABELS, View
 from xlplan.text import SHOWN_FIRST, count, first_of, number, warning_lines
 
 RATES_NOTE = (
@@ -97,13 +98,14 @@ def _testers(builder: PageBuilder, view: View, verdict: Verdict, frame: Box) -> 
 
 
 def summary_text(view: View, just_solved: bool = True) -> str:
+    """The summary for a message box or the command line."""
     result, verdict = view.result, view.result.verdict
     lines = [view.status, *first_of(result.reasons)]
     if verdict:
         figures = {label: figure.value for label, figure in view.figures(verdict).items()}
         parts = ", ".join(f"{COST_LABELS[part].lower()} {number(cost)}" for part, cost in verdict.costs.items() if cost)
         lines += [
-            f"Cost {number(verdict.cost)}" + f" ({parts})" * bool(parts) + ".",
+            f"Cost {number(verdict.cost)} ({parts})." if parts else f"Cost {number(verdict.cost)}.",
             f"{count(verdict.lots, 'lot')}, {count(verdict.setups, 'setup')}, R/S {verdict.runs_per_setup:.2f},"
             f" {figures['Use of capacity'] or 0:.0%} of capacity used.",
             f"Late lots: {figures['Late lots']}. Lots to rush: {figures['Lots to rush']}."

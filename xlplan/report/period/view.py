@@ -13,12 +13,12 @@ from xlplan.model.period.reasons.advice import Rush, rush_list
 from xlplan.model.period.reasons.late import lots_ever_late
 from xlplan.model.period.result import Result
 from xlplan.model.period.verdict import Verdict
+from xlplan.report.figures import share
+from xlplan.report.stamps import marked_title, stamped_builder
 from xlplan.tables.periods import are_whole_days
 from xlplan.text import count
 
-INVENTED_MARK = " (invented sample data)"
 KEEPS_RULES = "This plan keeps every rule."
-SOLVERS = {"gurobi": "Gurobi", "highs": "HiGHS", "mixed": "Gurobi and HiGHS", None: "none"}
 COST_LABELS = {
     "setup": "Setups",
     "temperature": "Temperature",
@@ -33,6 +33,8 @@ COST_LABELS = {
 
 @dataclass(frozen=True)
 class View:
+    """A result, with what its sheets say about where it came from."""
+
     result: Result
     stamp: str  # when it was made, and what has changed since
     solved: bool = True  # false for a plan that was only checked
@@ -40,14 +42,17 @@ class View:
 
     @property
     def problem(self) -> Problem:
+        """The inputs of the result."""
         return self.result.problem
 
     @cached_property
     def rush(self) -> tuple[Rush, ...]:
+        """The lots that are needed sooner than forecast."""
         return rush_list(self.problem, self.result.verdict) if self.result.verdict else ()
 
     @property
     def status(self) -> str:
+        """Whether the plan is valid, and what is proven about it."""
         result = self.result
         if result.verdict is None:
             if result.status == "infeasible":
@@ -66,12 +71,12 @@ class View:
         return f"Valid plan, the best found {'before the stop' if result.stopped else 'in the time'}. {proof}"
 
     def title(self, text: str) -> str:
-        return text + INVENTED_MARK * self.invented
+        """A sheet's title, which says so if the data is invented."""
+        return marked_title(text, self.invented)
 
     def builder(self, key: str, sheet: str, title: str | None = None) -> PageBuilder:
-        builder = PageBuilder(key, sheet, self.title(title or sheet))
-        builder.text(self.stamp, styles.STAMP)
-        return builder
+        """Begins a result sheet with its title and stamp."""
+        return stamped_builder(key, sheet, self.title(title or sheet), self.stamp)
 
     def figures(self, verdict: Verdict | None) -> dict[str, Figure]:
         """What a plan is judged by. Without a plan, the same labels with no values."""
@@ -105,14 +110,22 @@ class View:
         ]
 
 
-def share(part: float, whole: float) -> float | None:
-    return float(part / whole) if whole else None
-
-
 def dates_of(problem: Problem) -> list[datetime]:
     """The start of each period, or nothing where periods are numbered."""
     return [start for start in problem.periods if isinstance(start, datetime)]
 
 
 def date_column(header: str, dates: list[datetime]) -> Column:
+    """A column of period starts, with the time of day only where they need it."""
     return Column(header, "ddd d mmm yyyy" if are_whole_days(dates) else "ddd d mmm hh:mm")
+
+
+def judged_by(view: View, verdict: Verdict | None) -> dict[str, Figure]:
+    """The figures that are set beside another plan's."""
+    cost, *others = view.figures(verdict).items()
+    parts = [
+        (f"    {label}", Figure(verdict.costs[part] if verdict else None, styles.WHOLE))
+        for part, label in COST_LABELS.items()
+    ]
+    broken = Figure(len(verdict.violations) if verdict else None, styles.WHOLE)
+    return dict([("Broken rules", broken), cost, *parts, *others])

@@ -1,0 +1,84 @@
+"""Fingerprints of a plan's inputs and of its cells, by which a later change to either is noticed.
+
+Saved workbooks hold these, so the same inputs must give the same fingerprint in every later release.
+"""
+
+import hashlib
+import json
+from collections.abc import Collection, Mapping
+from dataclasses import MISSING, Field, fields, is_dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from xlplan.book.cells import Value
+from xlplan.model.settings import PRESETS, SPECS, Settings
+
+NOT_TABLES = ("settings", "warnings")  # of a problem's fields
+
+
+def problem_fingerprint(problem: Any, tables: Mapping[str, object], settings: Collection[str]) -> str:
+    """Of what a plan's cost and validity depend on. `problem` is either model's dataclass.
+
+    `tables` and `settings` are those of the model's first release, which always count, and must never change. Any
+    other field or setting counts only while it is not at its default, so adding one leaves saved plans up to date.
+    """
+    given = problem.settings
+    defaults, model = Settings.of(model=given.model), PRESETS[given.model]
+    later_tables = {name: value for name, value in _given(problem).items() if name not in (*tables, *NOT_TABLES)}
+    later_settings = {
+        name: getattr(given, name)
+        for name, spec in SPECS.items()
+        if spec.affects_plan and model in spec.models and name not in settings
+        if getattr(given, name) != getattr(defaults, name)
+    }
+    parts = [*tables.values(), {name: getattr(given, name) for name in settings}]
+    if later_tables or later_settings:
+        parts += [later_tables, later_settings]
+    return _digest(parts)
+
+
+def rows_fingerprint(rows: list[list[Value]]) -> str:
+    """Of a range below its header. Stores differ in how they round times, so these count to the second."""
+    return _digest([[_to_the_second(value) for value in row] for row in rows[1:]])
+
+
+def in_any_order(rows: Collection[object]) -> list[str]:
+    """A table for `problem_fingerprint`, where the order of its rows means nothing."""
+    return sorted(map(_plain, rows))
+
+
+def _to_the_second(value: Value) -> Value:
+    return (value + timedelta(seconds=0.5)).replace(microsecond=0) if isinstance(value, datetime) else value
+
+
+def _given(instance: Any) -> dict[str, object]:
+    """A dataclass's fields, without those at their default."""
+    values = ((field, getattr(instance, field.name)) for field in fields(instance))
+    return {field.name: value for field, value in values if not _is_default(field, value)}
+
+
+def _is_default(field: Field[Any], value: object) -> bool:
+    default = field.default if field.default_factory is MISSING else field.default_factory()
+    return default is not MISSING and _plain(value) == _plain(default)
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(_plain(value).encode()).hexdigest()[:32]
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, np.ndarray):
+        return hashlib.sha256((value + 0.0).astype("<f8").tobytes()).hexdigest()
+    if is_dataclass(value):
+        return _plain(_given(value))
+    if isinstance(value, set | frozenset):
+        return _plain(in_any_order(value))
+    if isinstance(value, dict):
+        return _plain(sorted(map(_plain, value.items())))
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(_plain, value))}]"
+    if isinstance(value, int | float):
+        return f"{value:.15g}"
+    return json.dumps("" if value is None else str(value))

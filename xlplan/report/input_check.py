@@ -1,0 +1,41 @@
+"""The sheet that Check inputs writes."""
+
+from collections.abc import Sequence
+
+from xlplan.book import styles
+from xlplan.book.addresses import quoted
+from xlplan.book.boxes import parse_reference
+from xlplan.book.builder import Entry, Link, PageBuilder
+from xlplan.book.cells import Book
+from xlplan.book.page import Page
+from xlplan.errors import Fault
+from xlplan.report.stamps import now
+from xlplan.text import count
+
+INPUT_CHECK = "input_check"
+
+
+def input_check_page(book: Book, faults: Sequence[Fault], warnings: Sequence[Fault]) -> Page:
+    """Lists every fault and warning, each linked to its cell."""
+    builder = PageBuilder(INPUT_CHECK, "Input check", "Input check")
+    builder.text(f"Checked {now()}.", styles.STAMP)
+    builder.text(findings(len(faults), len(warnings)), styles.ALERT if faults else styles.LEAD)
+    rows = [
+        (kind, _cell_link(book, fault.cell), fault.message)
+        for kind, found in (("Fault", faults), ("Warning", warnings))
+        for fault in found
+    ]
+    builder.table(["Kind", "Cell", "What was found, and what to do"], rows, empty="Nothing to mend.", freeze=True)
+    return builder.finish()
+
+
+def findings(faults: int, warnings: int) -> str:
+    """How many faults and warnings the inputs have, as a sentence."""
+    also = f", and {count(warnings, 'warning')}" if warnings else ""
+    return f"The inputs have {count(faults, 'fault')} to mend{also}." if faults else f"The inputs have no faults{also}."
+
+
+def _cell_link(book: Book, cell: str | None) -> Entry:
+    sheet, _, address = (cell or "").rpartition("!")
+    area = parse_reference(f"{quoted(sheet) if sheet in book.sheets else sheet}!{address}")
+    return Link(cell, area) if cell and area and area.sheet in book.sheets else cell

@@ -1,0 +1,85 @@
+"""What the last solve left on a hidden sheet: when it ran, on which inputs, and the plan that it found."""
+
+import json
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields, replace
+from typing import Any, ClassVar, Self
+
+from xlplan.book.cells import Book, Value
+from xlplan.book.page import Page
+from xlplan.book.placement import our_pages
+from xlplan.errors import InputError
+from xlplan.report.fingerprints import rows_fingerprint
+
+VERSION = 1  # of the stored form. A new field that has a default needs no new version
+SOLVE_FACTS = ("status", "bound", "solver", "solver_reason", "seconds", "stopped", "warnings")
+CHUNK = 4000  # characters in a cell, well below what Excel takes
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveRecord(ABC):
+    """The record of a solve. Each model has a subclass, with a sheet of its own. The fields' names are stored."""
+
+    KEY: ClassVar[str]  # of its page
+    SHEET: ClassVar[str]
+
+    made: str
+    inputs: str  # the fingerprint of the problem
+    grid: str = ""  # the fingerprint of the range that the planner edits, as it was drawn
+    overrides: list[str]  # the settings given with --set
+    facts: dict[str, Any]  # the result's SOLVE_FACTS
+    plan: tuple[Any, ...]  # named tuples. A time is stored as ISO text
+    failed: str = ""  # when a later solve found no valid plan
+
+    @staticmethod
+    @abstractmethod
+    def plan_row(stored: list[Any]) -> Any:
+        """One row of the plan, from its stored values."""
+
+    @abstractmethod
+    def fingerprint_now(self, book: Book) -> str:
+        """The fingerprint of the book's inputs, read with this solve's overrides. May raise InputError."""
+
+    @classmethod
+    def read(cls, book: Book) -> Self | None:
+        """None if there is none, it was tampered with, or it is of a later version."""
+        area = our_pages(book).get(cls.KEY)
+        if area is None:
+            return None
+        cells = book.sheets[area.sheet].cells
+        try:
+            stored = json.loads("".join(str(cells.get((row, 1), ""))[1:-1] for row in range(2, area.bottom + 1)))
+            return cls.from_stored(stored, stored.get("version"))
+        except (ValueError, KeyError, TypeError, AttributeError):
+            return None
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any], version: int | None) -> Self | None:
+        """From its fields as JSON gives them. None if it is of a later version. The first release wrote no version."""
+        if version is not None and version > VERSION:
+            return None
+        known = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
+        known["plan"] = tuple(map(cls.plan_row, stored["plan"]))
+        known["facts"] = {name: stored["facts"][name] for name in SOLVE_FACTS}
+        known["facts"]["warnings"] = tuple(known["facts"]["warnings"])
+        return cls(**known)
+
+    def inputs_changed(self, book: Book) -> bool:
+        """Whether the book's inputs differ from those of the solve, as faulty ones do."""
+        try:
+            return self.fingerprint_now(book) != self.inputs
+        except InputError:
+            return True
+
+    def with_grid(self, rows: list[list[Value]]) -> Self:
+        """The record, with these rows as the unedited ones."""
+        return replace(self, grid=rows_fingerprint(rows))
+
+    def page(self) -> Page:
+        """The hidden sheet that holds the record, as JSON cut into cells."""
+        page = Page(self.KEY, self.SHEET, hidden=True)
+        page.put(1, 1, "xlplan keeps the solver's last plan here. Do not edit this sheet.")
+        text = json.dumps({"version": VERSION, **vars(self)}, separators=(",", ":"), default=lambda at: at.isoformat())
+        for row, start in enumerate(range(0, len(text), CHUNK), 2):
+            page.put(row, 1, f"|{text[start : start + CHUNK]}|")  # the bars keep spaces and signs at either end
+        return page
