@@ -23,6 +23,7 @@ import zipfile
 from pathlib import Path
 from unittest.mock import patch
 
+import pandas as pd
 from platformdirs import user_cache_path
 
 import xlplan
@@ -160,7 +161,9 @@ def _default(value):
 def python_names():
     """The arguments of each export and of its methods, and the attributes of what the exports return."""
     problem = xlplan.read("pinned.xlsx")
-    result = xlplan.solve(problem, effort=0.05, solver="highs")
+    progress = []
+    result = xlplan.solve(problem, effort=0.05, solver="highs", progress=progress.append)
+    no_plan = xlplan.check(problem, ())
     history = xlplan.read_history("pinned.xlsx")
     quickly = {"effort": 0.05, "solver": "highs"}
     values = {
@@ -172,6 +175,10 @@ def python_names():
         "solve()": result,
         "solve().plan[0]": result.plan[0],
         "check()": xlplan.check(problem, result.plan),
+        "check().violations[0]": no_plan.violations[0],
+        "check().late[0]": no_plan.late[0],
+        "check().runs": no_plan.runs,
+        "progress": progress[0],
         "read_history()": history,
         "summarise_history()": xlplan.summarise_history(history),
         "backtest()": xlplan.backtest(history, problem, **quickly),
@@ -185,12 +192,13 @@ def python_names():
     signatures = {name: arguments(getattr(xlplan, name)) for name in xlplan.__all__}
     attributes = {}
     for label, value in values.items():
-        if type(value) in (list, tuple):
-            label, value = f"{label}[0]", value[0]
         attributes[label] = [name for name in dir(value) if not name.startswith("_")]
         for name in attributes[label]:
-            if inspect.ismethod(getattr(value, name)):
-                signatures[f"{label}.{name}"] = arguments(getattr(value, name))
+            member = getattr(value, name)
+            if inspect.ismethod(member):
+                signatures[f"{label}.{name}"] = arguments(member)
+            elif isinstance(member, pd.DataFrame):
+                attributes[f"{label}.{name}.columns"] = list(map(str, member.columns))
     return {"arguments": signatures, "attributes": attributes}
 
 

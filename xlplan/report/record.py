@@ -34,7 +34,7 @@ class SolveRecord(ABC):
     @staticmethod
     @abstractmethod
     def plan_row(stored: list[Any]) -> Any:
-        """One row of the plan, from its stored values."""
+        """One row of the plan, from its stored values. A time comes as ISO text, or from a scenario as a time."""
 
     @abstractmethod
     def fingerprint_now(self, book: Book) -> str:
