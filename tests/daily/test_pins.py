@@ -48,7 +48,7 @@ def test_a_pin_that_cannot_hold_is_named_stops_the_solve_and_can_be_unpinned(flo
 def test_a_pin_that_the_reader_refuses_can_be_unpinned(floor):
     floor.run(pin, tester=["T2"], period=["2"])
     floor.type("Dedication", C4=None)
-    with pytest.raises(InputError, match="Pins!C2: C is pinned to T2, where it is not released"):
+    with pytest.raises(InputError, match="Pins!C2: C is pinned to T2, where it is not qualified"):
         floor.run(solve)
     assert floor.run(unpin, tester=["T2"]).data["unpinned"] == [{"tester": "T2", "period": 2}]
     assert floor.problem.pins == ()
