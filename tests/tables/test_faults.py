@@ -89,7 +89,7 @@ def test_a_missing_column_does_not_hide_other_faults():
         (floor(mounted=[["tester", "product"], ["M1", "007"], ["M2", "007"]]), "Mounted!B3", "its 1 probe card"),
         (floor(mounted=[["tester", "product"], ["M1", "007"], ["M1", "31"]]), "Mounted!A3", "duplicate"),
         (floor(pins=[PLAN, ["M1", 1, "007", 1], ["M1", 1, "31", 1]]), "Pins!A3", "pinned differently"),
-        (floor(pins=[PLAN, ["M2", 1, "007", 1]]), "Pins!C2", "not released"),
+        (floor(pins=[PLAN, ["M2", 1, "007", 1]]), "Pins!C2", "not qualified"),
         (floor(pins=[PLAN, ["M2", 1, None, 2]]), "Pins!C2", "no product"),
         (floor(pins=[PLAN, ["M2", 1, "31", 0]]), "Pins!C2", "not on M2 just before"),
         (with_cell(floor(pins=[PLAN, ["M1", 1, 31], ["M2", 1, 31]]), "products", 3, 5, 1), "Pins!C3", "1 probe card"),

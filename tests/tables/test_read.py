@@ -71,7 +71,7 @@ def test_a_previous_plan_outlives_its_products_testers_and_periods():
     rows = [["M1", 1, "Gone", 1], ["M9", 1, "31", 1], ["M2", 9, "31", 1], ["M2", 2, "007", 1]]
     problem = read(floor(previous_plan=[PLAN, *rows]))
     assert problem.previous_plan == (Cell("M1", 1, "Gone", 1), Cell("M2", 2, "007", 1))
-    for cause in ("Gone of the previous", "M9 is not in capacity", "Outside the horizon", "no longer released"):
+    for cause in ("Gone of the previous", "M9 is not in capacity", "Outside the horizon", "no longer qualified"):
         assert sum(cause in warning for warning in problem.warnings) == 1
 
 

@@ -11,7 +11,7 @@ from xlplan.book.cells import SetCells, applied
 from xlplan.errors import InputError
 from xlplan.excel import udfs
 from xlplan.model.settings import SPECS
-from xlplan.tables.locate import OPTIONAL, REQUIRED
+from xlplan.tables.catalog import OPTIONAL, REQUIRED
 from xlplan.tables.read import read_inputs, read_problem
 from xlplan.template import content
 from xlplan.template.build import build_workbook

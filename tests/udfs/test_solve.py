@@ -7,7 +7,7 @@ import pytest
 from tests.udfs.sending import COST, GRID, NOT_AVAILABLE, PATIENCE, SOLVING, cells, floor
 from xlplan.engine.licence import gurobi_licence
 from xlplan.excel.functions.background import SPARE_ANSWERS, Asker, Background
-from xlplan.tables.locate import REQUIRED
+from xlplan.tables.catalog import REQUIRED
 from xlplan.template import content
 
 

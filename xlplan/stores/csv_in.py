@@ -16,11 +16,11 @@ from xlplan.book.cells import Book, ErrorValue, Value
 from xlplan.errors import Fault, InputError
 from xlplan.stores.files import REMEMBERED, Budget, Columns, Formulas, lazy_sheet, read_bytes
 from xlplan.tables import limits
-from xlplan.tables.locate import OPTIONAL, REQUIRED
+from xlplan.tables.catalog import TABLES
 
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
 _SEPARATORS = "\t;,|"
-_TABLES = {name.replace("_", "") for name in (*REQUIRED, *OPTIONAL)}
+_TABLES = {name.replace("_", "") for name in TABLES}
 _SAMPLE = 2**16
 _ERRORS = re.compile(r"#(N/A|NV|(REF|VALUE|NUM|NULL|DIV/0|SPILL|CALC|BEZUG|WERT|ZAHL)!|NAME\?)")
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")

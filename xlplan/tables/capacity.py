@@ -10,13 +10,22 @@ import numpy as np
 from xlplan.book.values import is_blank, is_broken, shown
 from xlplan.model.arrays import Floats
 from xlplan.tables import limits
+from xlplan.tables.declaration import TableSpec
 from xlplan.tables.grids import period_columns
+from xlplan.tables.known import Known
 from xlplan.tables.layout import index_rows, open_table, take_column
 from xlplan.tables.names import Roster, natural_order
 from xlplan.tables.periods import Horizon, Period, read_periods, run_on
 from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
+
+
+def read_testers_and_periods(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """Reads the capacity, and makes its testers and its horizon known to the other tables."""
+    testers, known.horizon, minutes = read_capacity(known.reading)
+    known.testers = testers or known.testers
+    return {spec.name: minutes}
 
 
 def read_capacity(reading: Reading) -> tuple[Roster | None, Horizon | None, Floats]:

@@ -2,62 +2,82 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
+from pkgutil import resolve_name
 from typing import Any
 
 from xlplan.book.cells import Value
 from xlplan.model.period.problem import Problem
 from xlplan.model.settings import SPECS, Settings
-from xlplan.tables.period.fixed_cells import PLAN_FIELDS
-from xlplan.tables.products import FIELDS
+from xlplan.tables.catalog import tables_of
+from xlplan.tables.declaration import TableSpec
 
 Rows = list[list[Value]]
 
 
 def clean_tables(problem: Problem) -> dict[str, Rows]:
     """The rows of each table, header first. Optional tables with nothing in them are left out, except `settings`."""
-    products, testers, periods = problem.products, problem.testers, problem.periods
-    figures = zip(*(getattr(problem, name).tolist() for name in FIELDS), strict=True)
-    tables: dict[str, Rows] = {
-        "capacity": _grid("tester", testers, periods, problem.capacity.tolist()),
-        "demand": _grid("product", products, periods, _blank_zeros(problem.demand)),
-        "arrivals": _grid("product", products, periods, _blank_zeros(problem.arrivals)),
-        "temperatures": _grid("product", products, ["temperature"], problem.temperatures[:, None].tolist()),
-        "products": _grid("product", products, list(FIELDS), figures),
-        "dedication": _grid("product", products, testers, _blank_zeros(problem.dedication)),
-        "settings": [["setting", "value"], *_settings(problem.settings)],
-    }
-    for name, across, minutes in (
-        ("test_times", testers, problem.test_times),
-        ("changeovers", products, problem.changeovers),
-    ):
-        if minutes:
-            tables[name] = _grid("product", products, across, ([minutes.get((p, n)) for n in across] for p in products))
-    if problem.mounted:
-        tables["mounted"] = _grid("tester", list(problem.mounted), ["product"], zip(problem.mounted.values()))
-    for name, cells in (("pins", problem.pins), ("previous_plan", problem.previous_plan)):
-        if cells:
-            entries = ((periods[cell.period - 1], cell.product, cell.lots) for cell in cells)
-            tables[name] = _grid("tester", [cell.tester for cell in cells], PLAN_FIELDS[1:], entries)
+    tables = {}
+    for spec in tables_of("period"):
+        if spec.required or any(getattr(problem, name) for name in spec.problem_fields):
+            by_shape = _list if spec.is_list else _grid if spec.across else _keyed
+            tables[spec.name] = (resolve_name(spec.writer) if spec.writer else by_shape)(spec, problem)
     return tables
+
+
+def labels_of(problem: Problem, noun: str | None) -> Sequence[Any]:
+    """The problem's testers, products or periods."""
+    return {"tester": problem.testers, "product": problem.products, "period": problem.periods}[noun or ""]
 
 
 def setting_cell(name: str, value: Any) -> Value:
     """A setting's value as a planner types it."""
+    return SPECS[name].none_word if value is None else _typed(value)
+
+
+def settings_rows(spec: TableSpec, problem: Problem) -> Rows:
+    """The preset, and what differs from it."""
+    settings, preset = asdict(problem.settings), asdict(Settings.of(model=problem.settings.model))
+    given = {name: value for name, value in settings.items() if name == "model" or value != preset[name]}
+    return [list(spec.header), *([name, setting_cell(name, value)] for name, value in given.items())]
+
+
+def _typed(value: Any) -> Any:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return SPECS[name].none_word if value is None else value
+    return value
 
 
-def _settings(settings: Settings) -> Rows:
-    """The preset, and what differs from it."""
-    preset = asdict(Settings.of(model=settings.model))
-    given = {name: value for name, value in asdict(settings).items() if name == "model" or value != preset[name]}
-    return [[name, setting_cell(name, value)] for name, value in given.items()]
+def _list(spec: TableSpec, problem: Problem) -> Rows:
+    rows: Rows = [list(spec.header)]
+    for record in getattr(problem, spec.name):
+        cells = zip(spec.columns, record, strict=True)
+        rows.append(
+            [problem.periods[value - 1] if column.kind == "period" else _typed(value) for column, value in cells]
+        )
+    return rows
 
 
-def _grid(corner: str, labels: Sequence[str], header: Sequence[Value], rows: Iterable[Iterable[Value]]) -> Rows:
-    return [[corner, *header], *([label, *row] for label, row in zip(labels, rows, strict=True))]
+def _grid(spec: TableSpec, problem: Problem) -> Rows:
+    """From an array, or from a dict by row and column."""
+    down, across = labels_of(problem, spec.rows), labels_of(problem, spec.across)
+    cells = getattr(problem, spec.name)
+    if isinstance(cells, dict):
+        body = [[cells.get((row, column)) for column in across] for row in down]
+    elif spec.blank_is_zero:
+        body = [[int(value) or None for value in row] for row in cells.tolist()]
+    else:
+        body = cells.tolist()
+    return _labelled([spec.label, *across], down, body)
 
 
-def _blank_zeros(array: Any) -> Rows:
-    return [[int(value) or None for value in row] for row in array.tolist()]
+def _keyed(spec: TableSpec, problem: Problem) -> Rows:
+    """From an array for each column, or from a dict by label for the only one."""
+    columns = [getattr(problem, name) for name in spec.problem_fields]
+    if isinstance(columns[0], dict):
+        return _labelled(spec.header, list(columns[0]), zip(columns[0].values()))
+    body = zip(*(column.tolist() for column in columns), strict=True)
+    return _labelled(spec.header, labels_of(problem, spec.rows), body)
+
+
+def _labelled(header: Sequence[Value], labels: Sequence[str], rows: Iterable[Iterable[Value]]) -> Rows:
+    return [list(header), *([label, *row] for label, row in zip(labels, rows, strict=True))]

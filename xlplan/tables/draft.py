@@ -7,7 +7,7 @@ from itertools import count
 from xlplan.book.cells import Edit, Place, SetCells, SetName, Value
 from xlplan.book.values import BadValue, is_blank, is_broken, is_nothing
 from xlplan.errors import Fault, InputError
-from xlplan.tables.flows import FLOWS
+from xlplan.tables.catalog import TABLES
 from xlplan.tables.names import is_total, key
 from xlplan.tables.numbers import parse_mark
 from xlplan.tables.table import Key, Table
@@ -42,9 +42,11 @@ class Draft:
     def _same(self, old: Value, new: Value) -> bool:
         if is_broken(old):
             return False
-        if self.table.name in FLOWS and all(is_nothing(value) or value == 0 for value in (old, new)):
+        spec = TABLES[self.table.name]
+        is_mark = spec.cells is not None and spec.cells.kind == "yes_no"
+        if spec.blank_is_zero and not is_mark and all(is_nothing(value) or value == 0 for value in (old, new)):
             return True
-        if self.table.name == "dedication" and new in (None, 0, 1):
+        if is_mark and new in (None, 0, 1):
             try:
                 return parse_mark(old) == bool(new)
             except BadValue:

@@ -8,9 +8,10 @@ from typing import Any
 from xlplan.book.cells import Area, Edit, SetCells, Value, applied
 from xlplan.book.values import cell_value
 from xlplan.errors import InputError, NeedsConsent
+from xlplan.tables.catalog import FLOWS, TABLES
 from xlplan.tables.clean import Rows
 from xlplan.tables.draft import Draft
-from xlplan.tables.flows import FLOWS, LIST_FIELDS
+from xlplan.tables.flows import LIST_FIELDS
 from xlplan.tables.locate import Location, locate
 from xlplan.tables.names import key
 from xlplan.tables.periods import Period
@@ -19,9 +20,6 @@ from xlplan.tables.reading import Reading
 from xlplan.tables.table import Key, Table
 
 Later = Iterable[tuple[str, Period, int]]
-_CORNERS = dict.fromkeys(("capacity", "mounted", "pins", "previous_plan"), "tester") | {"settings": "setting"}
-_LISTS = ("pins", "previous_plan")
-_BY_PERIOD = ("capacity", *FLOWS)
 
 
 class Editor:
@@ -63,7 +61,7 @@ class Editor:
                 header, *body = _as_list(header, body)
         if _is_list(draft):
             _rewrite_list(draft, [_column(draft, str(field)) for field in header], body)
-        elif table in _BY_PERIOD:
+        elif TABLES[table].across == "period":
             _rewrite_rows(draft, _period_columns(draft, header[1:]), body)
         else:
             _rewrite_rows(draft, _named_columns(draft, header[1:]), body)
@@ -96,7 +94,7 @@ class Editor:
             area = Area(_free_sheet(name, book.sheets), 1, 1, 1, 1)
             book = applied(book, [SetCells(area.sheet, 1, 1, [])])
         draft = Draft(Table(Reading(book), name, Location(area, "fixed")), is_new=True)
-        corner = _CORNERS.get(name, "product")
+        corner = TABLES[name].label
         draft.columns[corner] = area.left
         draft.put(area.top, area.left, corner)
         return draft
@@ -112,7 +110,8 @@ def _some(cells: list[str]) -> str:
 
 
 def _is_list(draft: Draft) -> bool:
-    return draft.table.name in _LISTS or (draft.table.name in _BY_PERIOD and "lots" in draft.columns)
+    spec = TABLES[draft.table.name]
+    return spec.is_list or (spec.may_be_list and "lots" in draft.columns)
 
 
 def _row(draft: Draft, label: Value) -> int:

@@ -10,8 +10,10 @@ from xlplan.book.cells import Place
 from xlplan.book.values import BadValue, is_blank, shown
 from xlplan.model.arrays import Ints
 from xlplan.tables import limits
+from xlplan.tables.declaration import TableSpec
 from xlplan.tables.grids import period_columns
 from xlplan.tables.headers import match_header
+from xlplan.tables.known import Known
 from xlplan.tables.layout import TITLE_ROWS, as_list, index_rows, open_table, take_column
 from xlplan.tables.names import Roster
 from xlplan.tables.periods import Horizon, Period, are_whole_days, is_period, listed_periods, read_periods
@@ -20,7 +22,6 @@ from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
 from xlplan.text import count
 
-FLOWS = ("demand", "arrivals")
 LIST_FIELDS = ("product", "period", "lots")
 _BEFORE = {"demand": "due in period 1", "arrivals": "counted as waiting"}
 
@@ -37,6 +38,28 @@ class Flow(NamedTuple):
     lots: Ints  # product, period
     earlier: Ints  # by product: the lots dated before the horizon
     later: list[Entry]  # left out, as they are dated after it
+
+
+def read_demand(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """Lots that were due before the horizon are due in period 1."""
+    flow = _read_known(spec, known)
+    if known.is_complete:
+        flow.lots[:, 0] += flow.earlier
+    return {spec.name: flow.lots}
+
+
+def read_arrivals(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """Lots that arrived before the horizon are waiting."""
+    flow = _read_known(spec, known)
+    if known.is_complete:
+        known.fields["waiting_lots"] += flow.earlier
+    return {spec.name: flow.lots}
+
+
+def _read_known(spec: TableSpec, known: Known) -> Flow:
+    flow = read_flow(known.reading, spec.name, known.products, known.horizon)
+    known.later[spec.name] = [(entry.product, entry.period, entry.lots) for entry in flow.later]
+    return flow
 
 
 def read_flow(reading: Reading, name: str, products: Roster, horizon: Horizon | None) -> Flow:

@@ -9,13 +9,10 @@ from xlplan.book.values import BadValue, cell_value
 from xlplan.errors import Fault, InputError
 from xlplan.model.period.problem import Problem
 from xlplan.model.settings import SPECS
+from xlplan.tables.catalog import TABLES, tables_of
 from xlplan.tables.headers import match_header
-from xlplan.tables.locate import OPTIONAL, REQUIRED
 from xlplan.tables.names import Roster
 from xlplan.tables.read import read_problem
-
-_TABLES = Roster("table", "xlplan", (*REQUIRED, *OPTIONAL))
-_ONE_VALUE = {"settings": "value", "temperatures": "temperature", "mounted": "product"}
 
 
 def book_of_blocks(blocks: Mapping[str, Iterable[Iterable[Any]]]) -> Book:
@@ -29,16 +26,23 @@ def book_of_blocks(blocks: Mapping[str, Iterable[Iterable[Any]]]) -> Book:
 
 
 def problem_from_frames(tables: Mapping[str, Any]) -> Problem:
+    """Reads a DataFrame for each table. Raises InputError."""
     blocks, faults = {}, []
+    names = Roster("table", "xlplan", [spec.name for spec in tables_of("period")])
     for name, table in tables.items():
         try:
             if table is not None:
-                blocks[_TABLES.get(name)] = block_of(table, _ONE_VALUE.get(name))
+                blocks[names.get(name)] = block_of(table, _only_column(name))
         except BadValue as bad:
             faults.append(Fault(None, f"{name}: {bad}"))
     if faults:
         raise InputError(faults)
     return read_problem(book_of_blocks(blocks))
+
+
+def _only_column(name: str) -> str | None:
+    spec = TABLES.get(name)
+    return spec.columns[0].name if spec and spec.rows and len(spec.columns) == 1 else None
 
 
 def block_of(table: Any, only_column: str | None = None) -> list[list[Any]]:

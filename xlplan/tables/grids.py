@@ -71,7 +71,7 @@ def name_columns(table: Table, across: Roster, down: Roster) -> bool:
     known = [column for column in table.span if across.find(table.value(table.header, column))]
     if not across.names:  # any header is a name, so only its cells tell a column of data from one of notes
         known = [column for column in known[1:] if _holds_figures(table, column)]
-    find_label_column(table, "product", known[1:] if known == table.span else known, down)
+    find_label_column(table, down.noun, known[1:] if known == table.span else known, down)
     for column in sorted({*known, *_spare_columns(table, known)} - {table.label}):
         if name := table.member(table.header, column, across):
             take_column(table, name, column)

@@ -7,8 +7,9 @@ from xlplan.book.addresses import letters
 from xlplan.book.cells import Area, Value
 from xlplan.book.values import is_blank, shown
 from xlplan.errors import InputError
+from xlplan.tables.catalog import TABLES, is_required
 from xlplan.tables.headers import has_wrong_unit, header_key, header_places, is_note_header, match_header, resembles
-from xlplan.tables.locate import REQUIRED, Location, locate
+from xlplan.tables.locate import Location, locate
 from xlplan.tables.names import Roster, key, nearest
 from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
@@ -16,7 +17,6 @@ from xlplan.tables.table import Key, Table
 from xlplan.tables.unread import warn_about_column
 
 TITLE_ROWS = 40  # how far down a header is looked for
-_KEYED = ("products", "temperatures", "settings", "mounted")  # their corner cell may hold any label
 
 
 def open_table(reading: Reading, name: str, area: Area | None = None) -> Table | None:
@@ -27,15 +27,20 @@ def open_table(reading: Reading, name: str, area: Area | None = None) -> Table |
         reading.faults += error.errors
         return None
     if location is None:
-        if name in REQUIRED:
+        if is_required(name):
             reading.fault(None, f"The table {name} is missing. Give a range, an Excel Table or a sheet that name.")
         return None
     table = Table(reading, name, location)
     if table.rows:
         return table
-    if name in REQUIRED:
+    if is_required(name):
         table.fault(table.header, table.label, f"The table {name} is empty. Fill it in, starting with its header row.")
     return None
+
+
+def open_declared(reading: Reading, name: str, roster: Roster | None = None, area: Area | None = None) -> Table | None:
+    """A list or a keyed table, laid out by its declared columns. None if it is absent or lacks a required one."""
+    return open_list(reading, name, TABLES[name].required_columns, TABLES[name].optional_columns, area, roster)
 
 
 def open_list(
@@ -54,14 +59,15 @@ def open_list(
 def as_list(table: Table, required: Sequence[str], optional: Sequence[str] = (), roster: Roster | None = None) -> bool:
     """Lays a table out by its fields. The first required one labels the rows, with names of `roster`."""
     fields = [*required, *optional]
-    header = best_row(table, lambda line: len(match_header(line, fields)))
+    header = best_row(table, lambda line: len(match_header(line, fields, table.name)))
     if header is None and is_someone_elses(table):
         return False
     set_header(table, header or table.header)
     _take_fields(table, fields)
     for field in filter(table.columns.__contains__, fields):
         _warn_about_rivals(table, field)
-    if required[0] not in table.columns and table.name in _KEYED:
+    is_keyed = table.name in TABLES and TABLES[table.name].columns and not TABLES[table.name].is_list
+    if required[0] not in table.columns and is_keyed:  # its corner cell may hold any label
         find_label_column(table, required[0], list(table.columns.values()), roster)
         if table.label not in table.columns.values():
             table.columns[required[0]] = table.label
@@ -76,7 +82,7 @@ def as_list(table: Table, required: Sequence[str], optional: Sequence[str] = (),
 
 def is_someone_elses(table: Table) -> bool:
     """A sheet that only happens to have an optional table's name is left alone."""
-    foreign = table.location.kind == "sheet" and table.name not in REQUIRED
+    foreign = table.location.kind == "sheet" and not is_required(table.name)
     if foreign:
         table.warn(table.header, table.label, f"This sheet is not read, as it has no header of a {table.name} table.")
     return foreign
@@ -108,7 +114,7 @@ def set_header(table: Table, header: int) -> None:
 
 
 def _take_fields(table: Table, fields: Sequence[str]) -> None:
-    for field, places in header_places(table.line(table.header), fields).items():
+    for field, places in header_places(table.line(table.header), fields, table.name).items():
         for place in places:
             column = table.span[place]
             if take_column(table, field, column) and has_wrong_unit(header := table.value(table.header, column)):
@@ -120,11 +126,11 @@ def _report_missing(table: Table, required: Sequence[str], optional: Sequence[st
     """An unknown header is a note's, unless it is a near miss of a field that the table lacks."""
     spare = [column for column in table.span if column not in table.columns.values()]
     headers = {header_key(table.text(table.header, column)): column for column in spare}
-    missing = []
+    missing, is_export = [], table.name in TABLES and TABLES[table.name].is_export
     for field in (field for field in (*required, *optional) if field not in table.columns):
         if near := nearest(header_key(field), headers, 0.8):
             found = shown(table.value(table.header, headers[near]))
-            report = table.fault if field in required or table.name != "history" else table.warn
+            report = table.fault if field in required or not is_export else table.warn
             report(table.header, headers[near], f'{found} is not a column of {table.name}. Did you mean "{field}"?')
         elif field in required:
             missing.append(field)
@@ -139,7 +145,11 @@ def _warn_if_meant(table: Table, field: str, spare: list[int]) -> None:
     """An optional column would otherwise go missing without a word."""
     alike = [column for column in spare if resembles(table.value(table.header, column), field)]
     warn_about_column(table, field, alike, f'If it should be, head it "{field}".')
-    beyond = [n for n in table.cells if n > table.span[-1] and match_header([table.value(table.header, n)], [field])]
+    beyond = [
+        n
+        for n in table.cells
+        if n > table.span[-1] and match_header([table.value(table.header, n)], [field], table.name)
+    ]
     warn_about_column(table, field, beyond, f"A blank column parts it from {table.name}: if it belongs there, move it.")
 
 
@@ -149,7 +159,7 @@ def _warn_about_rivals(table: Table, field: str) -> None:
     taken = table.value(table.header, column)
     if header_key(taken) != header_key(field):
         spare = [n for n in table.span if n not in table.columns.values()]
-        rivals = [n for n in spare if match_header([table.value(table.header, n)], [field])]
+        rivals = [n for n in spare if match_header([table.value(table.header, n)], [field], table.name)]
         differing = [n for n in rivals if list(table.down(n)) != list(table.down(column))]
         warn_about_column(table, field, differing, f'{shown(taken)} is. To read this one instead, head it "{field}".')
 

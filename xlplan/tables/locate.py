@@ -8,9 +8,8 @@ from xlplan.book.addresses import LAST_COLUMN, LAST_ROW, address, quoted, refere
 from xlplan.book.cells import Area, Book, Name
 from xlplan.book.formulas import Unresolved, resolve
 from xlplan.errors import Fault, InputError
+from xlplan.tables.catalog import TABLES
 
-REQUIRED = ("capacity", "demand", "arrivals", "temperatures", "products", "dedication")
-OPTIONAL = ("settings", "probe_cards", "test_times", "changeovers", "mounted", "pins", "previous_plan", "history")
 _LAST_ROWS = (LAST_ROW, 65_536)  # where a whole column ends, in .xls files too
 
 
@@ -28,7 +27,7 @@ def locate(book: Book, table: str) -> Location | None:
 
 def neighbours(book: Book, table: str, area: Area) -> list[Area]:
     """The other tables on the same sheet, which this one must not run into."""
-    inputs = {*REQUIRED, *OPTIONAL} - {table}
+    inputs = TABLES.keys() - {table}
     # An Excel Table of any other name inside the area is this very table, formatted.
     others = [a for name, a in book.tables.items() if name.casefold() in inputs or not area.holds(a.top, a.left)]
     others += [other for name in book.names if name.name.casefold() in inputs for other in _areas(book, name)]

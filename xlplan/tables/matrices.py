@@ -1,42 +1,46 @@
-"""The tables of products against testers or against products: `dedication`, `test_times` and `changeovers`."""
+"""Grids of products against testers or against products, such as `dedication`, `test_times` and `changeovers`."""
 
 from collections.abc import Iterator
+from typing import Any, cast
 
 import numpy as np
 
 from xlplan.book.cells import Place
-from xlplan.model.arrays import Flags
+from xlplan.tables.declaration import TableSpec
 from xlplan.tables.grids import name_columns
+from xlplan.tables.known import Known
 from xlplan.tables.layout import index_rows, open_table
-from xlplan.tables.names import Roster
 from xlplan.tables.numbers import Kind, parse_mark
-from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
 
 
-def read_dedication(reading: Reading, products: Roster, testers: Roster) -> Flags:
-    table = _open(reading, "dedication", products, testers)
+def read_dedication(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """Whether each product is qualified on each tester, as an array."""
+    table = _open(spec, known)
     qualified = {pair for pair, place in _filled(table) if table.read(*place, parse_mark)} if table else set()
-    return np.array([[(product, tester) in qualified for tester in testers.names] for product in products.names])
+    flags = [[(product, tester) in qualified for tester in known.testers.names] for product in known.products.names]
+    return {spec.name: np.array(flags)}
 
 
-def read_minutes(
-    reading: Reading, name: str, products: Roster, across: Roster, kind: Kind
-) -> dict[tuple[str, str], float]:
-    """The filled cells of an optional table of minutes, by product and column."""
-    table = _open(reading, name, products, across)
-    if not table:
-        return {}
-    return {pair: minutes for pair, place in _filled(table) if (minutes := table.number(*place, kind)) is not None}
+def read_matrix(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """The filled cells of a grid of figures, by the names of their row and column."""
+    table = _open(spec, known)
+    if not table or not spec.cells:
+        return {spec.name: {}}
+    figures = ((pair, table.number(*place, cast(Kind, spec.cells.kind))) for pair, place in _filled(table))
+    return {spec.name: {pair: figure for pair, figure in figures if figure is not None}}
 
 
-def _open(reading: Reading, name: str, products: Roster, across: Roster) -> Table | None:
-    table = open_table(reading, name)
-    if not table or not name_columns(table, across, products):
+def _open(spec: TableSpec, known: Known) -> Table | None:
+    down, across = known.roster(spec.rows), known.roster(spec.across)
+    if down is None or across is None or not spec.cells:
+        raise TypeError(f"{spec.name} is not declared as a grid of testers or products.")
+    table = open_table(known.reading, spec.name)
+    if not table or not name_columns(table, across, down):
         return None
-    take_rows(table, products)
-    index_rows(table, products)
+    take_rows(table, down)
+    index_rows(table, down)
     return table
 
 

@@ -1,19 +1,22 @@
 """The `mounted` table: which product's probe card is on each tester at the start."""
 
 from collections import Counter
+from typing import Any
 
 from xlplan.book.values import is_nothing
-from xlplan.tables.layout import index_rows, open_list
-from xlplan.tables.names import Roster
-from xlplan.tables.reading import Reading
+from xlplan.tables.declaration import TableSpec
+from xlplan.tables.known import Known
+from xlplan.tables.layout import index_rows, open_declared
 from xlplan.text import count
 
 
-def read_mounted(reading: Reading, testers: Roster, products: Roster, cards: dict[str, int]) -> dict[str, str]:
-    """The product on each tester that has one. `cards` is how many each product has."""
-    table = open_list(reading, "mounted", ["tester", "product"], roster=testers)
+def read_mounted(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """The product on each tester that has one."""
+    testers, products = known.testers, known.products
+    table = open_declared(known.reading, spec.name, testers)
     if not table:
-        return {}
+        return {spec.name: {}}
+    cards = dict(zip(products.names, known.fields["probe_cards"].tolist(), strict=True)) if known.is_complete else {}
     index_rows(table, testers)
     column, mounted, in_use = table.columns["product"], {}, Counter[str]()
     for tester, row in table.row_of.items():
@@ -27,4 +30,4 @@ def read_mounted(reading: Reading, testers: Roster, products: Roster, cards: dic
                     column,
                     f"{product} is mounted on more testers than its {count(cards[product], 'probe card')}. {advice}",
                 )
-    return {tester: mounted[tester] for tester in testers.names if tester in mounted}
+    return {spec.name: {tester: mounted[tester] for tester in testers.names if tester in mounted}}

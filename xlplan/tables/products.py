@@ -1,13 +1,15 @@
 """The `products` table, which defines the products, and the tables that hold one figure for each."""
 
-from typing import Any, NamedTuple
+from typing import Any, cast
 
 import numpy as np
 
 from xlplan.book.values import is_blank, is_nothing
 from xlplan.tables import limits
+from xlplan.tables.declaration import NO_BLANK, Column, TableSpec
 from xlplan.tables.grids import card_columns
-from xlplan.tables.layout import as_list, index_rows, open_list, open_table
+from xlplan.tables.known import Known
+from xlplan.tables.layout import index_rows, open_declared, open_table
 from xlplan.tables.names import Roster, natural_order
 from xlplan.tables.numbers import Kind
 from xlplan.tables.reading import Reading
@@ -15,27 +17,19 @@ from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
 
 
-class Field(NamedTuple):
-    kind: Kind
-    blank: float | None  # what a blank means, if it is allowed
+def read_products(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """An array for each figure of the products, whose names become known to the other tables."""
+    products, figures = _products(spec, known.reading)
+    if products:
+        known.products = products
+    else:
+        read_temperatures(known.reading, known.products)  # for its faults
+    return figures
 
 
-FIELDS = {
-    "test_minutes": Field("test_minutes", None),
-    "lot_start_minutes": Field("minutes", 0),
-    "changeover_minutes": Field("minutes", 0),
-    "probe_cards": Field("count", None),
-    "tested_stock": Field("count", 0),
-    "waiting_lots": Field("count", 0),
-    "priority": Field("amount", 1),
-}
-
-
-def read_products(reading: Reading) -> tuple[Roster | None, dict[str, Any]]:
-    """The products, and an array for each of their figures."""
-    table = open_table(reading, "products")
-    optional = ("probe_cards", "priority")
-    if not table or not as_list(table, ["product", *(name for name in FIELDS if name not in optional)], optional):
+def _products(spec: TableSpec, reading: Reading) -> tuple[Roster | None, dict[str, Any]]:
+    table = open_declared(reading, spec.name)
+    if not table:
         return None, {}
     index_rows(table)
     if not table.row_of:
@@ -44,16 +38,16 @@ def read_products(reading: Reading) -> tuple[Roster | None, dict[str, Any]]:
     products = Roster("product", "products", sorted(table.row_of, key=natural_order))
     cards = _card_counts(reading, products)
     figures: dict[str, Any] = {"temperatures": np.array(_temperatures(table, products))}
-    for name, field in FIELDS.items():
-        given = cards if name == "probe_cards" else {}
-        values = [_figure(table, product, name, given.get(product)) for product in products.names]
-        figures[name] = np.array(values, dtype=np.int64 if field.kind == "count" else float)
+    for field in spec.columns:
+        given = cards if field.name == "probe_cards" else {}
+        values = [_figure(table, product, field, given.get(product)) for product in products.names]
+        figures[field.name] = np.array(values, dtype=np.int64 if field.kind == "count" else float)
     return products, figures
 
 
-def _figure(table: Table, product: str, name: str, stand_in: float | None) -> float:
-    field, row, column = FIELDS[name], table.row_of[product], table.columns.get(name)
-    typed = table.number(row, column, field.kind) if column else None
+def _figure(table: Table, product: str, field: Column, stand_in: float | None) -> float:
+    name, row, column = field.name, table.row_of[product], table.columns.get(field.name)
+    typed = table.number(row, column, cast(Kind, field.kind)) if column else None
     if column and field.kind == "count" and (typed or 0) > limits.LOTS_OF_A_PRODUCT:
         table.fault(
             row, column, f"{typed:,} is more than {limits.LOTS_OF_A_PRODUCT:,} lots or cards, which is the limit."
@@ -64,13 +58,13 @@ def _figure(table: Table, product: str, name: str, stand_in: float | None) -> fl
         return stand_in
     if typed is not None:
         return typed
-    if field.blank is None and column:
+    if field.blank is NO_BLANK and column:
         table.fault(row, column, f"{product} has no {name}. Type it here.")
     elif name == "probe_cards":
         table.fault(table.header, table.label, f"{product} has no {name}. Add that column to products.")
     elif column and name == "changeover_minutes" and is_blank(table.value(row, column)):
         table.warn(row, column, f"{product} has no {name}, so its setups are free. Type 0 if that is meant.")
-    return field.blank or 0
+    return 0 if field.blank is NO_BLANK else field.blank
 
 
 def _card_counts(reading: Reading, products: Roster) -> dict[str, float]:
@@ -88,7 +82,7 @@ def _card_counts(reading: Reading, products: Roster) -> dict[str, float]:
 
 
 def read_temperatures(reading: Reading, products: Roster) -> dict[str, float] | None:
-    table = open_list(reading, "temperatures", ["product", "temperature"], roster=products)
+    table = open_declared(reading, "temperatures", products)
     if not table:
         return None
     index_rows(table, products)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from xlplan.book.cells import Book
 from xlplan.errors import Fault, InputError
 from xlplan.tables import limits
-from xlplan.tables.locate import REQUIRED, locate
+from xlplan.tables.catalog import REQUIRED
+from xlplan.tables.locate import locate
 from xlplan.tables.numbers import decimal_marks
 
 if TYPE_CHECKING:

@@ -7,10 +7,11 @@ from io import BytesIO
 from xlsxwriter import Workbook
 
 from xlplan.book.format import FORMAT_VERSION
+from xlplan.tables.catalog import in_sheet_order
 from xlplan.template.canvas import Canvas
 from xlplan.template.content import Content
 from xlplan.template.functions_sheet import add_functions_sheet
-from xlplan.template.layout import description, input_sheets
+from xlplan.template.layout import description
 from xlplan.template.settings_sheet import add_settings_sheet
 from xlplan.template.start_sheet import add_start_sheet
 from xlplan.template.table_sheets import add_table_sheet
@@ -33,20 +34,15 @@ def build_workbook(content: Content, extend: Callable[[Workbook], None] | None =
 
 
 def _add_sheets(canvas: Canvas, content: Content) -> None:
-    needed = [sheet for sheet in input_sheets().values() if not sheet.optional]
-    optional = [sheet for sheet in input_sheets().values() if sheet.optional]
-    contents = {
-        **{sheet.sheet: sheet.title for sheet in needed},
-        "Settings": description("start")["settings"]["title"],
-        **{sheet.sheet: sheet.title for sheet in optional},
-    }
+    tables = in_sheet_order("period")
+    contents = {table.sheet: table.title for table in tables}
     if content.invented:
         contents["Functions"] = description("functions")["title"]
     add_start_sheet(canvas, contents)
-    for sheet in needed:
-        add_table_sheet(canvas, sheet, content.table(sheet))
-    add_settings_sheet(canvas, content.settings)
-    for sheet in optional:
-        add_table_sheet(canvas, sheet, content.table(sheet))
+    for table in tables:
+        if table.rows == "setting":
+            add_settings_sheet(canvas, table, content.settings)
+        else:
+            add_table_sheet(canvas, table, content.table(table))
     if content.invented:
         add_functions_sheet(canvas)

@@ -10,9 +10,10 @@ from xlplan.book.cells import Book, Value
 from xlplan.book.invented import is_invented
 from xlplan.errors import InputError
 from xlplan.tables import limits
+from xlplan.tables.catalog import TABLES
 from xlplan.tables.clean import Rows
+from xlplan.tables.declaration import TableSpec
 from xlplan.template.copying import copied_tables
-from xlplan.template.layout import InputSheet, input_sheets
 
 USUAL_DAY_MINUTES = 1224
 
@@ -26,7 +27,7 @@ class Content:
     invented: bool = False
     warnings: tuple[str, ...] = ()  # about the workbook that it was copied from
 
-    def table(self, sheet: InputSheet) -> Rows:
+    def table(self, sheet: TableSpec) -> Rows:
         """The sheet's table, or an empty one with the right labels."""
         if sheet.name in self.tables:
             return self.tables[sheet.name]
@@ -55,7 +56,7 @@ def empty(testers: int, products: int, periods: int, start: date | None = None) 
         if not 1 <= count <= most:
             raise InputError(f"The number of {what} must be from 1 to {most:,}, not {count:,}.")
     labels = _numbered("T", testers), _numbered("P", products), _periods(periods, start)
-    tables = {name: _blank(input_sheets()[name], *labels) for name in ("capacity", "products")}
+    tables = {name: _blank(TABLES[name], *labels) for name in ("capacity", "products")}
     for row in tables["capacity"][1:]:
         row[1:] = [USUAL_DAY_MINUTES] * periods
     return Content(tables)
@@ -79,12 +80,12 @@ def _periods(count: int, start: date | None) -> Sequence[Value]:
     return [datetime.combine(start, time()) + timedelta(days=day) for day in range(count)]
 
 
-def _blank(sheet: InputSheet, testers: Sequence[Value], products: Sequence[Value], periods: Sequence[Value]) -> Rows:
-    labels = {"testers": testers, "products": products, "periods": periods}
-    header: list[Value] = list(labels[sheet.columns]) if sheet.columns else [field.name for field in sheet.fields]
+def _blank(sheet: TableSpec, testers: Sequence[Value], products: Sequence[Value], periods: Sequence[Value]) -> Rows:
+    labels = {"tester": testers, "product": products, "period": periods}
+    header: list[Value] = list(labels[sheet.across]) if sheet.across else [column.name for column in sheet.columns]
     if sheet.rows is None:
         return [header]
-    corner = sheet.corner or sheet.rows.removesuffix("s")
+    corner = sheet.corner or sheet.rows
     return [[corner, *header], *([label, *[None] * len(header)] for label in labels[sheet.rows])]
 
 

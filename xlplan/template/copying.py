@@ -3,31 +3,34 @@
 from datetime import datetime
 
 from xlplan.book.cells import Book, Value
+from xlplan.tables.catalog import tables_of
 from xlplan.tables.clean import Rows, clean_tables, setting_cell
-from xlplan.tables.layout import open_list
+from xlplan.tables.declaration import TableSpec
+from xlplan.tables.layout import open_declared
 from xlplan.tables.periods import Period
 from xlplan.tables.read import read_inputs
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
-from xlplan.template.layout import input_sheets
 
 DAYS_BEFORE_1904 = 1462
-NEEDED_HISTORY_FIELDS = 5
 
 
 def copied_tables(book: Book) -> tuple[dict[str, Rows], dict[str, Value], tuple[str, ...]]:
     """The tables, the settings that were given, and warnings."""
-    inputs, reading = read_inputs(book), Reading(book)
+    inputs, uncopied = read_inputs(book), list[str]()
     tables = clean_tables(inputs.problem)
     del tables["settings"]
     for name, entries in inputs.later.items():
         _add_later_periods(tables[name], entries)
-    if (cards := inputs.tables.get("probe_cards")) and cards.columns:
-        tables["probe_cards"] = _card_types(cards)
-    if history := _history(reading):
-        tables["history"] = history
+    for spec in (spec for spec in tables_of("period") if not spec.problem_fields):
+        if spec.is_list:
+            reading = Reading(book)
+            if rows := _as_typed(spec, reading):
+                tables[spec.name] = rows
+            uncopied += [f"The {spec.name} was not copied. {fault}" for fault in reading.faults]
+        elif (table := inputs.tables.get(spec.name)) and table.columns:
+            tables[spec.name] = _OWN_COPIES[spec.name](table)
     settings = {name: setting_cell(name, value) for name, value in inputs.settings_given.items()}
-    uncopied = (f"The history was not copied. {fault}" for fault in reading.faults)
     return tables, settings, (*inputs.problem.warnings, *uncopied)
 
 
@@ -49,17 +52,18 @@ def _card_types(table: Table) -> Rows:
     return rows
 
 
-def _history(reading: Reading) -> Rows | None:
+_OWN_COPIES = {"probe_cards": _card_types}  # for the tables that are neither a list nor held by the problem
+
+
+def _as_typed(spec: TableSpec, reading: Reading) -> Rows | None:
     """Cells are copied as they are, so rows that the analysis would skip are still there to mend."""
-    fields = input_sheets()["history"].fields
-    names = [field.name for field in fields]
-    table = open_list(reading, "history", names[:NEEDED_HISTORY_FIELDS], names[NEEDED_HISTORY_FIELDS:])
+    table = open_declared(reading, spec.name)
     if table is None:
         return None
     shift = DAYS_BEFORE_1904 if reading.book.date_1904 else 0
     columns = []
-    for field in fields:
+    for field in spec.columns:
         values = list(table.down(table.columns.get(field.name, 0)))
-        is_moment = field.entry == "moment"
+        is_moment = field.kind == "moment"
         columns.append([value + shift if is_moment and isinstance(value, int | float) else value for value in values])
-    return [[*names], *map(list, zip(*columns, strict=True))]
+    return [[*spec.header], *map(list, zip(*columns, strict=True))]

@@ -6,6 +6,7 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
+from xlplan.tables.catalog import REQUIRED, tables_of
 from xlplan.template.canvas import BLUE, HEADER_ROW, HEADING, NOTE, TYPE_HERE, Canvas, validation_of
 from xlplan.template.layout import description
 
@@ -54,10 +55,16 @@ def _heading(canvas: Canvas, sheet: Worksheet, top: int, left: int, table: dict[
     sheet.write_string(top, left, re.sub(r"\(.*", "", table["formula"]), canvas.format(HEADING))
 
 
+def _inputs() -> str:
+    """The arguments that give a function the whole problem: the required tables, then the others by name."""
+    optional = [table.name for table in tables_of("period") if not table.required and table.in_scenario]
+    return ",".join([*REQUIRED, *(f'"{name}",{name}' for name in optional)])
+
+
 def _guarded(call: str) -> tuple[str, str]:
     """The formula, which says what is missing instead of #NAME?, and the text that it shows until it is calculated."""
     words = description("functions")
-    formula = f'IFERROR({call.format(inputs=words["inputs"])},"{words["unavailable"]}")'
+    formula = f'IFERROR({call.format(inputs=_inputs())},"{words["unavailable"]}")'
     if "allocation" in call:
         return f'IF(ISREF(allocation),{formula},"{words["unsolved"]}")', words["unsolved"]
     return formula, words["unavailable"]

@@ -7,15 +7,18 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from xlplan.book.cells import Value
 from xlplan.model.settings import PRESETS, SPECS, Settings, Spec
 from xlplan.tables.clean import setting_cell
+from xlplan.tables.declaration import TableSpec
 from xlplan.template.canvas import CAUTION, HEADER_ROW, HEADING, NOTE, TYPE_HERE, Canvas, validation_of, write_value
 from xlplan.template.layout import description
 
 NOTES_COLUMN = 3  # an empty column keeps the notes apart from the named range
 
 
-def add_settings_sheet(canvas: Canvas, given: dict[str, Value]) -> None:
+def add_settings_sheet(canvas: Canvas, table: TableSpec, given: dict[str, Value]) -> None:
+    """A row for each setting of the period model, with the `given` values filled in."""
+    specs = {name: spec for name, spec in SPECS.items() if "period" in spec.models}
     words = description("start")["settings"]
-    sheet = canvas.sheet("Settings", words["title"], words["note"])
+    sheet = canvas.sheet(table.sheet, table.title, table.note)
     sheet.write_string(HEADER_ROW - 1, 0, words["caution"], canvas.format(CAUTION))
     sheet.hide_gridlines(2)
     headings = {"setting": 24, "value": 14, "": 2, **{f"{preset} default": 19 for preset in PRESETS}, "meaning": 80}
@@ -24,7 +27,7 @@ def add_settings_sheet(canvas: Canvas, given: dict[str, Value]) -> None:
         if heading:
             align = "left" if heading in ("setting", "meaning") else "center"
             sheet.write_string(HEADER_ROW, column, heading, canvas.format(HEADING, align=align))
-    for row, (name, spec) in enumerate(SPECS.items(), HEADER_ROW + 1):
+    for row, (name, spec) in enumerate(specs.items(), HEADER_ROW + 1):
         sheet.write_string(row, 0, name, canvas.format(bold=True))
         write_value(sheet, row, 1, {"model": Settings.model, **given}.get(name), canvas.format(TYPE_HERE))
         sheet.data_validation(row, 1, row, 1, _validation(spec, xl_rowcol_to_cell(row, 1)))
@@ -32,7 +35,7 @@ def add_settings_sheet(canvas: Canvas, given: dict[str, Value]) -> None:
             default = setting_cell(name, getattr(Settings.of(model=preset), name))
             write_value(sheet, row, column, default, canvas.format(NOTE, align="center"))
         sheet.write_string(row, NOTES_COLUMN + len(PRESETS), spec.explanation)
-    canvas.name_range("settings", sheet, len(SPECS) + 1, 2)
+    canvas.name_range(table.name, sheet, len(specs) + 1, 2)
     sheet.freeze_panes(HEADER_ROW + 1, 0)
 
 

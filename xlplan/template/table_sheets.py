@@ -11,81 +11,79 @@ from xlsxwriter.worksheet import Worksheet
 from xlplan.book.addresses import LAST_ROW
 from xlplan.book.cells import Value
 from xlplan.tables.clean import Rows
+from xlplan.tables.declaration import Column, TableSpec
 from xlplan.template.canvas import BLUE, HEADER_ROW, NOTE, PALE_BLUE, Canvas, validation_of, write_value
-from xlplan.template.layout import Field, InputSheet, description
+from xlplan.template.layout import description
 
 ROOM_TO_GROW = 200  # rows and columns beyond a table that are formatted like it
 FIELD_WIDTH = 20
 IS_WEEKEND = "=AND(N({0})>10000,WEEKDAY(N({0}),2)>5)"  # a smaller number is a period's, not a date
-HIGHLIGHTS = {
-    "capacity": ("=AND(ISNUMBER({0}),{0}=0)", {"bg_color": "#BFBFBF"}),
-    "dedication": ("={0}=1", {"bg_color": "#C6E0B4"}),
-    "demand": ("=N({0})>0", {"bg_color": "#FFF2CC"}),
-    "arrivals": ("=N({0})>0", {"bg_color": "#E2EFDA"}),
-}
 
 
-def add_table_sheet(canvas: Canvas, layout: InputSheet, rows: Rows) -> None:
-    sheet = canvas.sheet(layout.sheet, layout.title, layout.note, layout.optional)
-    if layout.invented_note:
-        canvas.write_labelled(sheet, 1, layout.note, f" {layout.invented_note}", NOTE)
-    height, width = min(len(rows) + layout.spare_rows, LAST_ROW - HEADER_ROW), len(rows[0])
+def add_table_sheet(canvas: Canvas, spec: TableSpec, rows: Rows) -> None:
+    sheet = canvas.sheet(spec.sheet, spec.title, spec.note, not spec.required)
+    if spec.invented_note:
+        canvas.write_labelled(sheet, 1, spec.note, f" {spec.invented_note}", NOTE)
+    spare_rows = spec.spare_rows if spec.is_list else 0
+    height, width = min(len(rows) + spare_rows, LAST_ROW - HEADER_ROW), len(rows[0])
     last_row = min(HEADER_ROW + height + ROOM_TO_GROW, LAST_ROW - 1)
-    if layout.rows:
+    if spec.rows:
         sheet.set_column(0, 0, _width([row[0] for row in rows], 12), canvas.format(bold=True, num_format="@"))
-    if layout.columns:
-        _grid_columns(canvas, sheet, layout, rows[0][1:], last_row)
-    fields = {field.name: field for field in layout.fields}
+    if spec.across:
+        _grid_columns(canvas, sheet, spec, rows[0][1:], last_row)
+    fields = {field.name: field for field in spec.columns}
     for column, heading in enumerate(rows[0]):
         if heading in fields:
             _field_column(canvas, sheet, fields[str(heading)], column, last_row)
-    _header(canvas, sheet, layout, rows[0])
+    _header(canvas, sheet, spec, rows[0])
     for row, values in enumerate(rows[1:], HEADER_ROW + 1):
         for column, value in enumerate(values):
             if value is not None:
                 write_value(sheet, row, column, value)
-    canvas.name_range(layout.name, sheet, height, width)
-    sheet.freeze_panes(HEADER_ROW + 1, 1 if layout.rows else 0)
+    canvas.name_range(spec.name, sheet, height, width)
+    sheet.freeze_panes(HEADER_ROW + 1, 1 if spec.rows else 0)
     sheet.repeat_rows(HEADER_ROW)
 
 
-def _grid_columns(canvas: Canvas, sheet: Worksheet, layout: InputSheet, headings: list[Value], last_row: int) -> None:
+def _grid_columns(canvas: Canvas, sheet: Worksheet, spec: TableSpec, headings: list[Value], last_row: int) -> None:
     last_column = len(headings) + ROOM_TO_GROW
-    width = _width([*headings, _heading_format(layout, headings)], 8)
+    width = _width([*headings, _heading_format(spec, headings)], 8)
     sheet.set_column(1, last_column, width, canvas.format(align="center"))
     body = (HEADER_ROW + 1, 1, last_row, last_column)
-    sheet.data_validation(*body, validation_of(layout.entry))
-    if layout.name in HIGHLIGHTS:
-        test, style = HIGHLIGHTS[layout.name]
+    if spec.cells:
+        sheet.data_validation(*body, validation_of(spec.cells.entry_rule))
+    if spec.highlight:
+        test, colour = spec.highlight
+        style = {"bg_color": colour}
         criteria = test.format(xl_rowcol_to_cell(HEADER_ROW + 1, 1))
         sheet.conditional_format(*body, {"type": "formula", "criteria": criteria, "format": canvas.format(style)})
 
 
-def _field_column(canvas: Canvas, sheet: Worksheet, field: Field, column: int, last_row: int) -> None:
-    number_format = description("entries")[field.entry].get("format", "General")
+def _field_column(canvas: Canvas, sheet: Worksheet, field: Column, column: int, last_row: int) -> None:
+    number_format = description("entries")[field.entry_rule].get("format", "General")
     sheet.set_column(column, column, FIELD_WIDTH, canvas.format(align="center", num_format=number_format))
     write_value(sheet, HEADER_ROW - 1, column, field.unit or None, canvas.format(NOTE, align="center", italic=True))
-    sheet.data_validation(HEADER_ROW + 1, column, last_row, column, validation_of(field.entry))
+    sheet.data_validation(HEADER_ROW + 1, column, last_row, column, validation_of(field.entry_rule))
     if field.note:
         hint = {"validate": "any", "input_title": field.name, "input_message": field.note}
         sheet.data_validation(HEADER_ROW, column, HEADER_ROW, column, hint)
 
 
-def _header(canvas: Canvas, sheet: Worksheet, layout: InputSheet, headings: list[Value]) -> None:
+def _header(canvas: Canvas, sheet: Worksheet, spec: TableSpec, headings: list[Value]) -> None:
     style = {"bold": True, "font_color": BLUE, "align": "center", "valign": "vcenter"}
-    sheet.set_row(HEADER_ROW, 20, canvas.format(style, num_format=_heading_format(layout, headings)))
+    sheet.set_row(HEADER_ROW, 20, canvas.format(style, num_format=_heading_format(spec, headings)))
     for column, heading in enumerate(headings):
-        corner = canvas.format(style, align="left") if layout.rows and column == 0 else None
+        corner = canvas.format(style, align="left") if spec.rows and column == 0 else None
         write_value(sheet, HEADER_ROW, column, heading, corner)
     cells, first = (HEADER_ROW, 0, HEADER_ROW, len(headings) + ROOM_TO_GROW), xl_rowcol_to_cell(HEADER_ROW, 0)
-    if layout.columns == "periods":
+    if spec.across == "period":
         weekend = {"type": "formula", "criteria": IS_WEEKEND.format(first), "stop_if_true": True}
         sheet.conditional_format(*cells, weekend | {"format": canvas.format(bg_color="#B4C7E7")})
     sheet.conditional_format(*cells, {"type": "no_blanks", "format": canvas.format(bg_color=PALE_BLUE)})
 
 
-def _heading_format(layout: InputSheet, headings: list[Value]) -> str:
-    if layout.columns != "periods":
+def _heading_format(spec: TableSpec, headings: list[Value]) -> str:
+    if spec.across != "period":
         return "@"
     times = {heading.time() for heading in headings if isinstance(heading, datetime)}
     if not times:

@@ -10,8 +10,8 @@ from xlplan.errors import Fault, InputError
 from xlplan.excel.functions.declare import Block
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
+from xlplan.tables.catalog import OPTIONAL, REQUIRED
 from xlplan.tables.frames import book_of_blocks
-from xlplan.tables.locate import OPTIONAL, REQUIRED
 from xlplan.tables.names import Roster, display
 from xlplan.tables.numbers import Kind, parse_number
 from xlplan.tables.period.plans import read_plan_book

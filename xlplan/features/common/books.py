@@ -5,15 +5,9 @@ from dataclasses import replace
 from xlplan.book.cells import Book, SetName, Sheet, applied
 from xlplan.book.page import Page
 from xlplan.book.placement import ANCHOR, sheet_for
-from xlplan.tables.flows import FLOWS, LIST_FIELDS
+from xlplan.tables.catalog import TABLES
+from xlplan.tables.flows import LIST_FIELDS
 from xlplan.tables.frames import book_of_blocks
-from xlplan.tables.period.fixed_cells import PLAN_FIELDS
-
-_HEADERS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(FLOWS, LIST_FIELDS),
-    "pins": PLAN_FIELDS,
-    "history": ("tester", "product", "start", "end", "wafers"),
-}
 
 
 def without(book: Book, *tables: str) -> Book:
@@ -21,7 +15,7 @@ def without(book: Book, *tables: str) -> Book:
     copy = replace(book, sheets=dict(book.sheets), names=[n for n in book.names if n.name.casefold() not in tables])
     for table in tables:
         title = f"[{table}]"  # no real sheet can have brackets in its name
-        empty = book_of_blocks({title: [_HEADERS[table]]})
+        empty = book_of_blocks({title: [LIST_FIELDS if TABLES[table].may_be_list else TABLES[table].required_columns]})
         copy.sheets |= empty.sheets
         copy.names += [replace(name, name=table) for name in empty.names]
     return copy

@@ -18,12 +18,12 @@ from xlplan.features.history.fields import Records, Unusual
 from xlplan.model.arrays import Ints
 from xlplan.stores.csv_in import field_value, open_csv
 from xlplan.tables import limits
+from xlplan.tables.catalog import TABLES
 from xlplan.tables.layout import TITLE_ROWS, open_list
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
 
-REQUIRED = ("tester", "product", "start", "end", "wafers")
-OPTIONAL = ("lot", "arrived")
+REQUIRED, OPTIONAL = TABLES["history"].required_columns, TABLES["history"].optional_columns
 CHUNK_ROWS = 500  # few enough that the garbage collector never has many rows to walk
 
 

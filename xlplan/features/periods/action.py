@@ -10,6 +10,7 @@ from xlplan.features.periods.change import PeriodChange, change_periods
 from xlplan.features.periods.grid import Regrid
 from xlplan.features.periods.page import periods_page
 from xlplan.features.periods.record import recorded_length
+from xlplan.tables.catalog import FLOWS, lists_by_period
 from xlplan.tables.clean import clean_tables
 from xlplan.tables.edits import Editor
 from xlplan.tables.read import Inputs, read_inputs
@@ -43,7 +44,7 @@ def _editor(inputs: Inputs, change: PeriodChange) -> Editor:
     editor, problem = Editor(inputs), change.problem
     grid = Regrid(inputs.problem, change.old_length, change.new_length)
     editor.rewrite("capacity", clean_tables(problem)["capacity"])
-    for name in ("demand", "arrivals"):
+    for name in FLOWS:
         lots, later = getattr(problem, name).copy(), []
         for product, period, amount in inputs.later[name]:
             if (header := grid.header_after(period)) in problem.periods:  # a last day that was cut short has grown
@@ -51,9 +52,9 @@ def _editor(inputs: Inputs, change: PeriodChange) -> Editor:
             else:
                 later.append((product, header, amount))
         editor.rewrite(name, clean_tables(replace(problem, **{name: lots}))[name], later)
-    for name in ("pins", "previous_plan"):
-        if getattr(inputs.problem, name):
-            editor.rewrite(name, clean_tables(problem).get(name, [["tester", "period", "product", "lots"]]))
+    for spec in lists_by_period():
+        if getattr(inputs.problem, spec.name):
+            editor.rewrite(spec.name, clean_tables(problem).get(spec.name, [list(spec.header)]))
     for setting, value in zip(change.settings["setting"], change.settings["after"], strict=True):
         editor.set("settings", setting, {"value": value})
     _keep_early_arrivals(editor, inputs)

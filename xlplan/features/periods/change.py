@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from xlplan.errors import InputError
@@ -15,8 +16,11 @@ from xlplan.model.period.plan import Cell, Pin
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.reach import Reach
 from xlplan.model.settings import SPECS, Settings
+from xlplan.tables.catalog import lists_by_period
 from xlplan.text import count, listed, number
 
+# The tables that `change_periods` converts with code of their own. A test holds it against the declarations.
+OWN_CODE = frozenset({"capacity", "demand", "arrivals", "pins", "previous_plan"})
 _LISTED_LAST = {"late_cost": 1, "change_cost": 2, "max_overtime": 3}  # only the order in which they are reported
 PER_PERIOD = sorted((name for name, spec in SPECS.items() if spec.per_period), key=lambda n: _LISTED_LAST.get(n, 0))
 _ROUND = {"down": math.floor, "up": math.ceil}
@@ -53,6 +57,7 @@ def change_periods(problem: Problem, to: str, current: str | None = None) -> Per
         pins=pins,
         previous_plan=previous_plan,
         settings=replace(problem.settings, **rescaled),
+        **_regridded_lists(problem, grid),
     )
     misfits = list(_misfits(problem, changed))
     warnings = (
@@ -66,6 +71,19 @@ def change_periods(problem: Problem, to: str, current: str | None = None) -> Per
     settings = pd.DataFrame(rows, columns=["setting", "before", "after"])
     too_long = pd.DataFrame(misfits, columns=["product", "lot_minutes", "fits_with_overtime"])
     return PeriodChange(changed, old, new, settings, too_long, warnings)
+
+
+def _regridded_lists(problem: Problem, grid: Regrid) -> dict[str, Any]:
+    """The lists that need no code of their own, with each row in the new periods that its declaration chooses."""
+    lists = {}
+    for spec in (spec for spec in lists_by_period() if spec.period_change != "own"):
+        each_period = np.eye(problem.horizon, dtype=np.int64)
+        new = grid.at_end(each_period) if spec.period_change == "at_end" else grid.spread(each_period.astype(float))
+        rows = getattr(problem, spec.name)
+        lists[spec.name] = tuple(
+            row._replace(period=int(n) + 1) for row in rows for n in np.flatnonzero(new[row.period - 1])
+        )
+    return lists
 
 
 def rescaled_settings(settings: Settings, stretch: float) -> dict[str, Any]:

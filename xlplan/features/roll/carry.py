@@ -4,8 +4,8 @@ from xlplan.errors import InputError
 from xlplan.features.common.list_editor import ListEditor
 from xlplan.features.roll.horizon import Roll
 from xlplan.model.period.problem import Problem
+from xlplan.tables.catalog import FLOWS, lists_by_period
 from xlplan.tables.clean import clean_tables
-from xlplan.tables.flows import FLOWS
 from xlplan.tables.read import Inputs
 
 
@@ -14,8 +14,9 @@ def carry(inputs: Inputs, roll: Roll) -> ListEditor:
     editor, problem = ListEditor(inputs), roll.problem
     editor.rewrite("capacity", clean_tables(problem)["capacity"])
     editor.set_mounted(inputs.problem.mounted, problem.mounted)
-    for name in ("pins", "previous_plan"):
-        editor.shift_list(name, roll.shift)
+    for spec in lists_by_period():
+        if not spec.own_roll:
+            editor.shift_list(spec.name, roll.shift)
     for flow in FLOWS:
         if roll.accounts or _is_yesterdays_grid(editor, flow, roll):
             editor.set_lots(flow, problem.products, roll.lots[flow], roll.shift)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,12 @@ from xlplan.features.roll.calendar import following, usual_capacity
 from xlplan.features.roll.tested import Tested
 from xlplan.model.arrays import Ints
 from xlplan.model.period.problem import Problem
-from xlplan.tables.flows import FLOWS
+from xlplan.tables.catalog import FLOWS, lists_by_period
 from xlplan.tables.periods import Horizon
 from xlplan.tables.read import Inputs
+
+# The tables that this module and `carry` roll with code of their own. A test holds it against the declarations.
+OWN_CODE = frozenset({"capacity", "demand", "arrivals", "products", "mounted"})
 
 
 class Account(NamedTuple):
@@ -49,14 +52,16 @@ def moved_on(inputs: Inputs, starts: Sequence[datetime], periods: int, tested: T
     old, new_starts = inputs.problem, following(starts, periods)
     dated = isinstance(old.periods[0], datetime)
     shift = Shift(Horizon((*starts[periods:], *new_starts) if dated else old.periods), periods)
+    shifted: dict[str, Any] = {
+        spec.name: shift.cells(getattr(old, spec.name)) for spec in lists_by_period() if not spec.own_roll
+    }
     problem = replace(
         old,
         periods=shift.new.periods,
         capacity=np.hstack([old.capacity[:, periods:], usual_capacity(old.capacity, starts, new_starts)]),
         mounted=tested.mounted,
-        pins=shift.cells(old.pins),
-        previous_plan=shift.cells(old.previous_plan),
         warnings=(),
+        **shifted,
     )
     return _with_lots(shift, problem, {flow: shift.lots_ahead(inputs, flow) for flow in FLOWS})
 

@@ -12,7 +12,7 @@ from xlplan.features.roll.tested import Tested, tested_by_plan, tested_in_histor
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.changes import NOT_RELEASED, changes_from_release
-from xlplan.tables.layout import open_list
+from xlplan.tables.layout import open_declared
 from xlplan.tables.reading import Reading
 
 UNDATED = (
@@ -47,10 +47,9 @@ def what_was_tested(request: Request, problem: Problem, grid: Plan | None, bound
 
 
 def has_history(book: Book) -> bool:
-    from xlplan.features.history.raw import OPTIONAL, REQUIRED
-
+    """Whether the workbook has a history with rows, readable or not."""
     reading = Reading(book)
-    table = open_list(reading, "history", REQUIRED, OPTIONAL)
+    table = open_declared(reading, "history")
     return bool(reading.faults or (table and table.rows))
 
 

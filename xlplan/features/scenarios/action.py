@@ -17,8 +17,7 @@ from xlplan.features.scenarios.scenario import Scenario
 from xlplan.features.scenarios.scenario_store import ScenarioStore
 from xlplan.report.stamps import cleared_pages
 from xlplan.stores.load import load_book
-from xlplan.tables.flows import FLOWS
-from xlplan.tables.locate import REQUIRED
+from xlplan.tables.catalog import FLOWS, REQUIRED
 from xlplan.tables.names import display, key
 from xlplan.tables.read import read_inputs
 from xlplan.text import count, warning_lines

@@ -11,13 +11,12 @@ from xlplan.features.scenarios.scenario import Scenario
 from xlplan.model.period.checker import check
 from xlplan.model.period.verdict import Verdict
 from xlplan.report.period.changes import Move, moves
-from xlplan.tables.clean import clean_tables, setting_cell
-from xlplan.tables.flows import FLOWS
+from xlplan.tables.catalog import FLOWS, TABLES
+from xlplan.tables.clean import Rows, clean_tables, setting_cell
 from xlplan.tables.names import natural_order
+from xlplan.tables.period.fixed_cells import PLAN_FIELDS
 
 Fact = tuple[str, str, str]  # table, row, column
-_LISTS = ("pins", "previous_plan")
-_BLANK_IS_0 = (*FLOWS, "dedication")
 
 
 class Difference(NamedTuple):
@@ -62,15 +61,14 @@ class Comparison:
 
 def _follows_from(row: Difference, lone: dict[str, set[str]]) -> bool:
     """Lots are always listed, since they are what the plans differ by."""
-    if row.table in (*FLOWS, "settings"):
+    spec = TABLES[row.table]
+    if spec.may_be_list or spec.rows == "setting":
         return False
-    of_testers = row.table in ("capacity", "mounted", *_LISTS)
-    columns = "period" if of_testers else "product" if row.table == "changeovers" else "tester"
-    return row.row in lone["tester" if of_testers else "product"] or row.column in lone[columns]
+    return row.row in lone.get(spec.label, ()) or row.column in lone[spec.across or "period"]
 
 
 def _value(facts: dict[Fact, Value], fact: Fact) -> Value:
-    return facts.get(fact, 0 if fact[0] in _BLANK_IS_0 else None)
+    return facts.get(fact, 0 if fact[0] in TABLES and TABLES[fact[0]].blank_is_zero else None)
 
 
 def _facts(side: Scenario) -> Iterator[tuple[Fact, Value]]:
@@ -81,16 +79,27 @@ def _facts(side: Scenario) -> Iterator[tuple[Fact, Value]]:
     tables = clean_tables(problem) | {flow: side.tables[flow] for flow in FLOWS if flow in side.tables}
     del tables["settings"]
     for name, (header, *rows) in tables.items():
+        if TABLES[name].is_list:
+            yield from _list_facts(name, header, rows)
+            continue
         for label, *values in rows:
-            if name in _LISTS:
-                period, product, lots = values
-                text = f"{product}, lots: {'free' if lots is None else lots}" if product else "empty"
-                yield (name, str(label), _label(period)), text
-            else:
-                filled = (
-                    (column, value) for column, value in zip(header[1:], values, strict=True) if value is not None
-                )
-                yield from (((name, str(label), _label(column)), value) for column, value in filled)
+            filled = ((column, value) for column, value in zip(header[1:], values, strict=True) if value is not None)
+            yield from (((name, str(label), _label(column)), value) for column, value in filled)
+
+
+def _list_facts(name: str, header: list[Value], rows: Rows) -> Iterator[tuple[Fact, Value]]:
+    """One text for all rows that have the same label and period."""
+    texts: dict[Fact, list[str]] = {}
+    for label, *values in rows:
+        entry = dict(zip(header[1:], values, strict=True))
+        period = entry.pop("period", "")
+        if tuple(header) == PLAN_FIELDS:
+            lots = "free" if entry["lots"] is None else entry["lots"]
+            text = f"{entry['product']}, lots: {lots}" if entry["product"] else "empty"
+        else:
+            text = ", ".join(f"{column}: {_label(value)}" for column, value in entry.items() if value is not None)
+        texts.setdefault((name, str(label), _label(period)), []).append(text or "present")
+    return ((fact, "; ".join(sorted(found))) for fact, found in texts.items())
 
 
 def _label(value: Value) -> str:

@@ -7,27 +7,26 @@ from xlplan.features.common.list_editor import ListEditor
 from xlplan.features.common.shift import Shift
 from xlplan.features.scenarios.scenario import LostFormula, Scenario
 from xlplan.model.settings import SPECS
-from xlplan.tables.clean import Rows, setting_cell
-from xlplan.tables.flows import FLOWS
+from xlplan.tables.catalog import FLOWS, in_sheet_order
+from xlplan.tables.clean import Rows, labels_of, setting_cell
+from xlplan.tables.declaration import TableSpec
 from xlplan.tables.names import key
-from xlplan.tables.period.fixed_cells import PLAN_FIELDS
 from xlplan.tables.periods import Horizon
 from xlplan.tables.read import Inputs
-
-_FIGURES = ("capacity", "products", "temperatures", "dedication")
-_OPTIONAL = ("probe_cards", "test_times", "changeovers", "mounted", "pins", "previous_plan")
 
 
 def put_back(inputs: Inputs, scenario: Scenario) -> ListEditor:
     editor, problem = ListEditor(inputs), scenario.inputs.problem
-    for name in _FIGURES:
-        editor.rewrite(name, scenario.tables[name])
+    kept = [spec for spec in in_sheet_order("period") if spec.in_scenario and spec.rows != "setting"]
+    for spec in kept:
+        if spec.required and not spec.may_be_list:
+            editor.rewrite(spec.name, scenario.tables[spec.name])
     shift = Shift(Horizon(problem.periods), passed=0)
     for flow in (flow for flow in FLOWS if flow in scenario.tables):
         editor.set_lots(flow, problem.products, shift.lots_ahead(scenario.inputs, flow), shift)
-    for name in _OPTIONAL:
-        if name in scenario.tables or name in inputs.tables:
-            editor.rewrite(name, _optional_table(name, scenario, inputs))
+    for spec in kept:
+        if not spec.required and (spec.name in scenario.tables or spec.name in inputs.tables):
+            editor.rewrite(spec.name, _optional_table(spec, scenario, inputs))
     for name in SPECS:
         given = inputs.settings_given
         typed = setting_cell(name, given[name]) if name in given else None
@@ -37,22 +36,22 @@ def put_back(inputs: Inputs, scenario: Scenario) -> ListEditor:
     return editor
 
 
-def _optional_table(name: str, scenario: Scenario, inputs: Inputs) -> Rows:
+def _optional_table(spec: TableSpec, scenario: Scenario, inputs: Inputs) -> Rows:
     """A table that the scenario leaves blank keeps its labels, to be filled in."""
-    problem = scenario.inputs.problem
-    if name == "mounted":
+    problem, name = scenario.inputs.problem, spec.name
+    if spec.rows and isinstance(by_label := getattr(problem, name, None), dict) and not spec.across:
         labelled = inputs.tables[name].row_of if name in inputs.tables else {}
-        testers = (tester for tester in problem.testers if tester in problem.mounted or tester in labelled)
-        return _table(["tester", "product"], ([tester, problem.mounted.get(tester)] for tester in testers))
+        labels = (label for label in labels_of(problem, spec.rows) if label in by_label or label in labelled)
+        return _table(list(spec.header), ([label, by_label.get(label)] for label in labels))
     if name in scenario.tables:
         return scenario.tables[name]
-    if name in ("pins", "previous_plan"):
-        return [list(PLAN_FIELDS)]
+    if spec.is_list:
+        return [list(spec.header)]
     table = inputs.tables[name]
-    known = {"test_times": problem.testers, "changeovers": problem.products}.get(name, table.columns)
+    known = labels_of(problem, spec.across) if spec.across else table.columns
     header: list[Value] = [column for column in table.columns if column in known]
-    products = (product for product in problem.products if product in table.row_of)
-    return _table(["product", *header], ([product, *[None] * len(header)] for product in products))
+    labels = (label for label in labels_of(problem, spec.rows) if label in table.row_of)
+    return _table([spec.label, *header], ([label, *[None] * len(header)] for label in labels))
 
 
 def _table(header: list[Value], rows: Iterable[list[Value]]) -> Rows:

@@ -10,8 +10,8 @@ from xlplan.features.common.redraw import Shown, shown_in, solved_with
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.stored import grid_plan
 from xlplan.report.stamps import now
+from xlplan.tables.catalog import FLOWS, tables_of
 from xlplan.tables.clean import Rows
-from xlplan.tables.flows import FLOWS
 from xlplan.tables.frames import book_of_blocks
 from xlplan.tables.read import Inputs, read_inputs, read_problem
 from xlplan.template.copying import copied_tables
@@ -38,9 +38,10 @@ class Scenario:
 
     @classmethod
     def of(cls, book: Book, name: str, leave_out: tuple[str, ...] = ()) -> "Scenario":
-        """History is left out: it records what happened, whichever scenario is planned."""
-        tables, settings, _ = copied_tables(without(book, "history"))
-        tables = {table: rows for table, rows in tables.items() if table not in ("history", *leave_out)}
+        """The workbook's tables, but for `leave_out` and those that are declared to be no part of a scenario."""
+        unkept = [spec.name for spec in tables_of("period") if not spec.in_scenario]
+        tables, settings, _ = copied_tables(without(book, *unkept))
+        tables = {table: rows for table, rows in tables.items() if table not in (*unkept, *leave_out)}
         plan = grid_plan(book, read_problem(book, solved_with(book)))
         return cls(name, now(), tables, settings, None if plan is None else shown_in(book, plan))
 

@@ -1,7 +1,7 @@
 """Cuts out the machine sets that an idea touches, so that the rest of the floor is not solved again."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,14 +9,13 @@ from xlplan.features.whatif.ideas import Idea
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.sets import machine_sets
-
-_BY_PRODUCT = (
-    *("arrivals", "temperatures", "test_minutes", "lot_start_minutes", "changeover_minutes"),
-    *("probe_cards", "tested_stock", "waiting_lots", "priority"),
-)
+from xlplan.tables.catalog import tables_of
+from xlplan.tables.declaration import TableSpec
 
 
 class Scope(NamedTuple):
+    """The testers and products of some machine sets."""
+
     testers: frozenset[str]
     products: frozenset[str]
 
@@ -37,21 +36,36 @@ class Scope(NamedTuple):
         rows = [index for index, name in enumerate(problem.products) if name in needed]
         columns = [index for index, name in enumerate(problem.testers) if name in self.testers]
         products = tuple(problem.products[index] for index in rows)
-        return replace(
-            problem,
-            testers=tuple(problem.testers[index] for index in columns),
-            products=products,
-            capacity=problem.capacity[columns],
-            demand=problem.demand[rows] * np.array([[name in self.products] for name in products]),
-            dedication=problem.dedication[np.ix_(rows, columns)],
-            mounted=mounted,
-            pins=tuple(pin for pin in problem.pins if pin.tester in self.testers),
-            previous_plan=self.part(problem.previous_plan),
-            **{name: getattr(problem, name)[rows] for name in _BY_PRODUCT},
-        )
+        kept = {"tester": columns, "product": rows}
+        fields = {
+            name: _cut(spec, getattr(problem, name), kept, self)
+            for spec in tables_of("period")
+            for name in spec.problem_fields
+        }
+        fields["demand"] = fields["demand"] * np.array([[name in self.products] for name in products])
+        fields["mounted"] = mounted
+        return replace(problem, testers=tuple(problem.testers[index] for index in columns), products=products, **fields)
 
     def part(self, plan: Plan) -> Plan:
         return tuple(cell for cell in plan if cell.tester in self.testers)
 
     def spliced(self, plan: Plan, part: Plan) -> Plan:
         return tuple(sorted([*part, *(cell for cell in plan if cell.tester not in self.testers)]))
+
+
+def _cut(spec: TableSpec, value: Any, kept: dict[str, list[int]], scope: Scope) -> Any:
+    """Arrays keep the rows and columns in `kept`. A list's row goes with its tester, or else with its product.
+
+    What is looked up by name stays whole, as does a row that names neither.
+    """
+    if isinstance(value, np.ndarray):
+        for axis, noun in enumerate((spec.rows, spec.across)):
+            if noun in kept:
+                value = value.take(kept[noun], axis)
+        return value
+    if not spec.is_list:
+        return value
+    for kind, names in (("tester", scope.testers), ("product", scope.products)):
+        if column := next((column.name for column in spec.columns if column.kind == kind), None):
+            return tuple(row for row in value if getattr(row, column) is None or getattr(row, column) in names)
+    return value

@@ -5,9 +5,10 @@ from contextlib import suppress
 from xlplan.book.cells import Area, Book
 from xlplan.book.formulas import Unresolved, resolve
 from xlplan.errors import InputError
-from xlplan.tables.locate import OPTIONAL, REQUIRED, locate
+from xlplan.tables.catalog import TABLES
+from xlplan.tables.locate import locate
 
-TABLES = (*REQUIRED, *OPTIONAL, "allocation")
+RANGES = (*TABLES, "allocation")
 OUR_NAMES = "xlplan_"
 
 
@@ -15,10 +16,10 @@ def planning_areas(book: Book) -> list[Area]:
     """The tables and our own pages. A name that leads nowhere is left for the reader to report."""
     areas = []
     for name in book.names:
-        if name.name.casefold() in TABLES or name.name.casefold().startswith(OUR_NAMES):
+        if name.name.casefold() in RANGES or name.name.casefold().startswith(OUR_NAMES):
             with suppress(Unresolved):
                 areas.append(resolve(book, name.formula, name.scope))
-    for table in TABLES:
+    for table in RANGES:
         with suppress(InputError):
             if location := locate(book, table):
                 areas.append(location.area)

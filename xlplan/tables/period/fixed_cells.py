@@ -2,14 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 from xlplan.book.values import is_blank, is_nothing, shown
-from xlplan.model.period.plan import Cell, Pin, Plan
+from xlplan.model.period.plan import Cell, Pin
 from xlplan.model.period.problem import Problem
-from xlplan.tables.layout import open_list
+from xlplan.tables.declaration import TableSpec
+from xlplan.tables.known import Known
+from xlplan.tables.layout import open_declared
 from xlplan.tables.names import Roster, display, natural_order
+from xlplan.tables.period.problem import problem_of
 from xlplan.tables.periods import Horizon, listed_periods
-from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
 from xlplan.text import count
 
@@ -20,11 +23,18 @@ def cell_order(cell: Cell | Pin) -> tuple[tuple[list[str], str], int]:
     return natural_order(cell.tester), cell.period
 
 
-def read_pins(reading: Reading, testers: Roster, products: Roster, horizon: Horizon) -> dict[Pin, int]:
-    """Each pin and its row."""
-    table = open_list(reading, "pins", PLAN_FIELDS[:3], PLAN_FIELDS[3:], roster=testers)
-    if not table:
-        return {}
+def read_pins(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """The pins, checked against the tables that were read before them."""
+    table = open_declared(known.reading, spec.name, known.testers) if known.horizon else None
+    if not table or not known.horizon:
+        return {spec.name: ()}
+    pins = _pin_rows(table, known.testers, known.products, known.horizon)
+    if pins and known.is_complete and "dedication" in known.reading.tables:
+        check_pins(table, pins, problem_of(known))
+    return {spec.name: tuple(sorted(pins, key=cell_order))}
+
+
+def _pin_rows(table: Table, testers: Roster, products: Roster, horizon: Horizon) -> dict[Pin, int]:
     pins: dict[tuple[str, int], tuple[Pin, int]] = {}
     for pin, row in _pins(table, testers, products, horizon):
         first, first_row = pins.setdefault((pin.tester, pin.period), (pin, row))
@@ -77,11 +87,12 @@ def check_pins(table: Table, pins: dict[Pin, int], problem: Problem) -> None:
             table.fault(row, column, f"{cause}, or change the pin.")
 
 
-def read_previous_plan(reading: Reading, testers: Roster, products: Roster, horizon: Horizon) -> Plan:
+def read_previous_plan(spec: TableSpec, known: Known) -> dict[str, Any]:
     """The floor has moved on since its release, so what no longer exists is a warning here, not a fault."""
-    table = open_list(reading, "previous_plan", PLAN_FIELDS, roster=testers)
-    if not table:
-        return ()
+    testers, products, horizon = known.testers, known.products, known.horizon
+    table = open_declared(known.reading, spec.name, testers) if horizon else None
+    if not table or not horizon:
+        return {spec.name: ()}
     periods, cells, outside = listed_periods(table, horizon), [], []
     gone: dict[str, int] = {}
     for row, cell in plan_rows(table, {row: number for row, (_, number) in periods.items()}, testers, products):
@@ -98,7 +109,7 @@ def read_previous_plan(reading: Reading, testers: Roster, products: Roster, hori
     if outside:
         message = f"Outside the horizon, and so left out: {len(outside)} of the previous plan's cells."
         table.warn(outside[0], table.columns["period"], message)
-    return tuple(cells)
+    return {spec.name: tuple(sorted(cells, key=cell_order))}
 
 
 def plan_rows(

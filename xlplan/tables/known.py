@@ -1,0 +1,62 @@
+"""Reads a model's tables, each with the reader that its declaration names."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pkgutil import resolve_name
+from typing import Any
+
+from xlplan.model.kinds import Model
+from xlplan.model.settings import Settings
+from xlplan.tables.catalog import tables_of
+from xlplan.tables.declaration import TableSpec
+from xlplan.tables.names import AnyName, Roster
+from xlplan.tables.periods import Horizon, Period
+from xlplan.tables.reading import Reading
+
+HOMES = {"tester": "capacity", "product": "products"}  # the tables that define the names, and so are read first
+
+
+@dataclass
+class Known:
+    """What the tables that were read so far have said. Where a fault leaves the names unknown, any name is taken."""
+
+    reading: Reading
+    testers: Roster = field(default_factory=lambda: AnyName("tester"))
+    products: Roster = field(default_factory=lambda: AnyName("product"))
+    horizon: Horizon | None = None
+    fields: dict[str, Any] = field(default_factory=dict)  # of the problem
+    later: dict[str, list[tuple[str, Period, int]]] = field(default_factory=dict)  # lots left out, after the horizon
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether testers, products and periods are all known. If not, readers only look for further faults."""
+        return bool(self.testers.names and self.products.names and self.horizon)
+
+    def roster(self, noun: str | None) -> Roster | None:
+        """The testers or the products. None for any other noun."""
+        return {"tester": self.testers, "product": self.products}.get(noun or "")
+
+
+def read_tables(reading: Reading, model: Model, settings: Settings) -> Known:
+    """Reads all tables of a model, and no other. Faults are noted in `reading`."""
+    known = Known(reading, fields={"settings": settings})
+    for spec in sorted(tables_of(model), key=lambda spec: spec.name not in HOMES.values()):
+        if reader := reader_of(spec):
+            known.fields |= reader(spec, known)
+    return known
+
+
+def reader_of(spec: TableSpec) -> Callable[[TableSpec, Known], dict[str, Any]] | None:
+    """The table's own reader, or that of its shape. None for a table that is read elsewhere."""
+    if spec.reader:
+        name = spec.reader
+    elif spec.part_of or spec.rows == "setting" or not spec.problem_fields:
+        return None
+    elif spec.record:
+        name = "xlplan.tables.lists:read_list"
+    elif spec.across in HOMES:
+        name = "xlplan.tables.matrices:read_matrix"
+    else:
+        raise TypeError(f"The table {spec.name} needs a record or a reader.")
+    reader: Callable[[TableSpec, Known], dict[str, Any]] = resolve_name(name)
+    return reader
