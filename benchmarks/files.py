@@ -23,6 +23,7 @@ import xlplan
 from xlplan.book.addresses import LAST_ROW
 from xlplan.features.base import Request
 from xlplan.features.common.saving import Destination
+from xlplan.features.options import SolveOptions
 from xlplan.features.solve.action import publish
 from xlplan.stores.load import load_book
 from xlplan.tables.clean import Rows, clean_tables
@@ -92,7 +93,7 @@ def with_rows(path: Path, target: Path, sheet: int, rows: Iterable[str]) -> Path
 
 def save(path: Path, result: xlplan.Result) -> None:
     destination, book = Destination(path, addition="-plan"), load_book(path)
-    destination.save(book, publish(Request(book), result, same_book=True))
+    destination.save(book, publish(Request(book, SolveOptions()), result, same_book=True))
 
 
 def growth(folder: Path, module: xlplan.Problem, sizes: list[int]) -> None:

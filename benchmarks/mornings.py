@@ -14,8 +14,12 @@ from statistics import mean
 
 from xlplan.features.base import Action, Outcome, Request
 from xlplan.features.common.saving import Destination
+from xlplan.features.options import Options, SolveOptions
+from xlplan.features.pins import CellOptions
 from xlplan.features.pins.action import mark_down
+from xlplan.features.release import ReleaseOptions
 from xlplan.features.release.action import release
+from xlplan.features.roll import RollOptions
 from xlplan.features.roll.action import roll
 from xlplan.features.solve.action import solve
 from xlplan.model.period.checker import check
@@ -33,7 +37,7 @@ MORNINGS, EFFORT, BREAKDOWN_CHANCE = 15, 1, 0.3
 FIGURES = ("Cells changed per day", "Of those, in the next 3 days", "Cost of the plan", "Cost of the day as run")
 
 
-def run(path: Path, action: Action, **options: object) -> Outcome:
+def run(path: Path, action: Action, options: Options) -> Outcome:
     destination, book = Destination(path), load_book(path)
     outcome = action(Request(book, options))
     if outcome.exit_status:
@@ -46,7 +50,7 @@ def new_orders(sample: Problem, dice: random.Random) -> Action:
     """An average day's lots of the sample. One order is urgent, and the others are due on the new last day."""
     orders = [(index, int(lots)) for index, row in enumerate(sample.demand) for lots in row if lots]
 
-    def action(request: Request) -> Outcome:
+    def action(request: Request[Options]) -> Outcome:
         inputs = read_inputs(request.book)
         problem, editor = inputs.problem, Editor(inputs)
         for number, (product, lots) in enumerate(dice.sample(orders, round(len(orders) / sample.horizon))):
@@ -73,14 +77,14 @@ def first_day_cost(problem: Problem, plan: Plan) -> float:
 def mornings(path: Path, change_cost: int, seed: int) -> list[tuple[float, ...]]:
     path.write_bytes(build_workbook(replace(content.sample(), settings={"change_cost": change_cost})))
     sample, dice, figures = read_problem(load_book(path)), random.Random(seed), []
-    run(path, solve, effort=EFFORT, seed=seed)
+    run(path, solve, SolveOptions(effort=EFFORT, seed=seed))
     for _ in range(MORNINGS):
-        run(path, release)
-        run(path, roll)
-        run(path, new_orders(sample, dice))
+        run(path, release, ReleaseOptions())
+        run(path, roll, RollOptions())
+        run(path, new_orders(sample, dice), Options())
         if dice.random() < BREAKDOWN_CHANCE:
-            run(path, mark_down, tester=[dice.choice(sample.testers)], period=[f"1-{dice.randint(1, 3)}"])
-        run(path, solve, effort=EFFORT, seed=seed)
+            run(path, mark_down, CellOptions(tester=[dice.choice(sample.testers)], period=[f"1-{dice.randint(1, 3)}"]))
+        run(path, solve, SolveOptions(effort=EFFORT, seed=seed))
         problem = read_problem(book := load_book(path))
         verdict = check(problem, plan := grid_plan(book, problem) or ())
         soon = sum(period <= 3 for _, period in verdict.changed_cells)

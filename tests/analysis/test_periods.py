@@ -5,9 +5,9 @@ import pytest
 
 from tests.analysis.logs import at, book_of
 from tests.cases import problem_of, random_problem
+from tests.requests import act
 from xlplan.book.cells import applied
 from xlplan.errors import InputError
-from xlplan.features.base import Request
 from xlplan.features.periods.action import periods
 from xlplan.features.periods.change import change_periods
 from xlplan.model.period.checker import check
@@ -104,7 +104,7 @@ def test_what_cannot_be_converted_is_refused(headers, to, current, words):
 
 
 def converted(book, **options):
-    return read_inputs(applied(book, periods(Request(book, {"convert": True, **options})).edits))
+    return read_inputs(applied(book, act(periods, book, convert=True, **options).edits))
 
 
 def test_a_workbook_keeps_the_lots_outside_its_horizon():

@@ -11,7 +11,7 @@ import pytest
 from tests.report.planner import PLAN, Planner, result_of
 from xlplan import __version__
 from xlplan.cli import main
-from xlplan.commands._console import ProgressBar, json_text
+from xlplan.cli.console import ProgressBar, json_text
 from xlplan.engine import solver
 from xlplan.errors import NeedsConsent
 from xlplan.model.progress import Progress

@@ -4,9 +4,9 @@ import pytest
 
 from tests.daily.floor import Floor
 from tests.report.planner import PLAN, small_problem
+from tests.requests import act
 from xlplan.engine import solver
 from xlplan.errors import InputError, NeedsConsent
-from xlplan.features.base import Request
 from xlplan.features.check.action import check
 from xlplan.features.pins.action import mark_down
 from xlplan.features.release.action import changes, release
@@ -111,7 +111,7 @@ def test_a_short_solve_is_never_worse_than_the_grid_or_the_released_plan(tmp_pat
     floor.path.write_bytes(build_workbook(content.sample()))
     good = solver.solve(floor.problem, effort=0.3)
     floor.run(lambda request: publish(request, good))
-    assert solve(Request(floor.book, {"time_limit": 0.05})).data["cost"] <= good.cost + 1e-6
+    assert act(solve, floor.book, time_limit=0.05).data["cost"] <= good.cost + 1e-6
     floor.run(release)
     free = replace(floor.problem, settings=replace(floor.problem.settings, change_cost=0))
     assert solver.solve(free, time_limit=0.05, seed=1).cost <= good.cost + 1e-6

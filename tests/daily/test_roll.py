@@ -6,8 +6,8 @@ import pytest
 from tests.analysis.logs import HEADER, lot
 from tests.daily.floor import Floor, dated, day
 from tests.report.planner import PLAN, small_problem
+from tests.requests import act
 from xlplan.errors import InputError, NeedsConsent
-from xlplan.features.base import Request
 from xlplan.features.check.action import check
 from xlplan.features.periods.action import periods
 from xlplan.features.pins.action import mark_down
@@ -211,7 +211,7 @@ def test_a_roll_that_would_be_misread_is_refused(floor):
     short = f"OFFSET('{sheet}'!$A$1,0,0,2,3)"
     book.names = [replace(name, formula=short) if name.name == "demand" else name for name in book.names]
     with pytest.raises(InputError, match="demand would not be read back"):
-        roll(Request(book))
+        act(roll, book)
 
 
 def test_numbered_periods_last_as_long_as_they_were_made(tmp_path):

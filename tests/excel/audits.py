@@ -13,8 +13,8 @@ from pyofficeeditor import OpcPackage
 from pyopenvba import ExcelFile
 from pyopenvba.interpreter import VBACompileError, parse_module
 
-from xlplan.excel import buttons, udfs
-from xlplan.excel.button import STOP
+from xlplan.excel import udfs
+from xlplan.features import registry
 
 RIBBON = "customUI/customUI.xml"
 CALLBACK_PARAMETERS = {"onAction": 1, "getVisible": 2}
@@ -72,12 +72,12 @@ def ribbon_errors(path):
     for element in ribbon.iter():
         errors += [error for event in CALLBACK_PARAMETERS if (error := _callback_error(element, event, modules))]
     shown = ribbon.findall(".//{*}button")
-    declared = {button.id: button for button in buttons.all_buttons()}
+    declared = {button.id: button for button in registry.all_buttons()}
     errors += [f"{id} is not both declared and shown" for id in declared.keys() ^ {one.get("tag") for one in shown}]
     errors += [
         f"{one.get('id')} lacks {part}" for one in shown for part in ("imageMso", "supertip") if not one.get(part)
     ]
-    errors += [error for button in declared.values() if button.id != STOP for error in _action_errors(button)]
+    errors += [error for feature in registry.all_features() for error in _action_errors(feature)]
     return errors + _bridge_errors(modules)
 
 
@@ -90,9 +90,9 @@ def _callback_error(element, event, modules):
         return f"{callback} is no Sub that suits {event}"
 
 
-def _action_errors(button):
-    functions = [(button.action, 1)] + [(button.publish, 2)] * bool(button.publish)
-    return [error for name, arguments in functions if (error := _call_error(name, arguments))]
+def _action_errors(feature):
+    functions = [(feature.action, 1), (feature.publish, 3)]
+    return [error for name, arguments in functions if name and (error := _call_error(name, arguments))]
 
 
 def _bridge_errors(modules):

@@ -19,7 +19,8 @@ from tests.excel import engine
 from tests.excel.memory import MemoryCells
 from xlplan.book.boxes import parse_box
 from xlplan.book.cells import Book
-from xlplan.excel import bridge, buttons, processes, protocol, wiring
+from xlplan.excel import bridge, processes, protocol, wiring
+from xlplan.features import registry
 from xlplan.stores.live.reading import snapshot
 from xlplan.stores.load import load_book
 
@@ -54,8 +55,8 @@ class Said:
 
 
 class Desk:
-    def __init__(self, folder, mac=False, extra_buttons=()):
-        self.folder, self.extra_buttons = Path(folder), list(extra_buttons)
+    def __init__(self, folder, mac=False, extra_features=()):
+        self.folder, self.extra_features = Path(folder), list(extra_features)
         self.app = engine.App(mac)
         self.active = None
         self.jobs = []
@@ -115,9 +116,8 @@ class Job:
 
     def call(self, step):
         protocol.write_record(self.files.request, {**self.request, "step": step, **self._facts()})
-        declared = buttons.all_buttons() + self.desk.extra_buttons
-        declared = [replace(button, options=(*button.options, *self.options.items())) for button in declared]
-        with called_from(self.desk.active), patch.object(buttons, "all_buttons", lambda: declared):
+        declared = [self._with_options(feature) for feature in (*registry.all_features(), *self.desk.extra_features)]
+        with called_from(self.desk.active), patch.object(registry, "all_features", lambda likely="": declared):
             bridge.run(protocol.escaped(str(self.files.path)))
         reply = self.said.reply = protocol.read_record(self.files.reply)
         self.running = reply["state"] == "running"
@@ -129,6 +129,11 @@ class Job:
             for title in filter(None, reply.get("unfilter", "").split("/")):
                 self.desk.cells(self.book).sheets[title].filtered = False
             self.call(reply["step"])
+
+    def _with_options(self, feature):
+        return replace(
+            feature, buttons=[replace(one, options={**one.options, **self.options}) for one in feature.buttons]
+        )
 
     def _facts(self):
         cells = self.desk.cells(self.book)

@@ -19,7 +19,7 @@ from xlplan.excel import bridge, processes, protocol
 @pytest.fixture
 def desk(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
-    with Desk(tmp_path, extra_buttons=actions.BUTTONS) as desk:
+    with Desk(tmp_path, extra_features=actions.FEATURES) as desk:
         desk.open(workbooks.book_of(workbooks.small_xlsx()), "plan.xlsx")
         yield desk
 

@@ -3,13 +3,13 @@ import pytest
 from tests.excel import actions
 from tests.excel.desk import Desk
 from xlplan.book.cells import Area, Book, Sheet
-from xlplan.excel.button import Ask
 from xlplan.excel.questions import Unanswered, options_from
+from xlplan.features.declaration import Ask
 
 
 @pytest.fixture
 def desk(tmp_path):
-    with Desk(tmp_path, extra_buttons=actions.BUTTONS) as desk:
+    with Desk(tmp_path, extra_features=actions.FEATURES) as desk:
         desk.open(Book({"Start": Sheet(), "Demand": Sheet()}))
         yield desk
 

@@ -10,8 +10,8 @@ import pytest
 
 from tests.template.books import saved
 from xlplan import cli
+from xlplan.features.launcher.script import script_for
 from xlplan.launcher import session
-from xlplan.launcher.script import script_for
 from xlplan.stores.load import load_book
 from xlplan.template import content
 

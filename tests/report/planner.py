@@ -5,7 +5,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 
 from tests.cases import problem_of
-from xlplan.features.base import Request
+from tests.requests import act
 from xlplan.features.common.requests import problem_of as read_request
 from xlplan.features.common.saving import Destination
 from xlplan.features.solve.action import publish
@@ -64,7 +64,7 @@ class Planner:
         destination = Destination(self.path)
         book = load_book(self.path)
         destination.check()
-        outcome = action(Request(book, options))
+        outcome = act(action, book, **options)
         destination.save(book, outcome)
         return outcome
 

@@ -6,9 +6,9 @@ from datetime import datetime
 import pytest
 
 from tests.report.planner import PLAN, Planner, result_of, small_problem, solved_as
+from tests.requests import act
 from xlplan.engine import solver
 from xlplan.errors import InputError, NeedsConsent
-from xlplan.features.base import Request
 from xlplan.features.check.action import check, check_inputs
 from xlplan.features.clear.action import clear_results, restore_edits
 from xlplan.features.solve.action import compute, publish, solve
@@ -86,7 +86,7 @@ def test_solve_starts_from_a_readable_grid_unless_it_must_be_repeatable(solved, 
     solved.type("Allocation", **cells)
     given = []
     monkeypatch.setattr(solver, "solve", lambda problem, start, **_: given.append(start) or result_of(problem, PLAN))
-    compute(Request(solved.book, {"replace_edits": True, **options}))
+    act(compute, solved.book, replace_edits=True, **options)
     assert given == [PLAN if starts else None]
 
 

@@ -16,12 +16,13 @@ import pytest
 
 from tests.cases import problem_of
 from tests.report.planner import PLAN, Planner, small_problem, solved_as, write_inputs
+from tests.requests import act
 from tests.stores.packages import flaws, parts, rewrite
 from xlplan.api import read_plan
 from xlplan.book.cells import Book, SetCells
 from xlplan.book.page import Page
 from xlplan.errors import InputError
-from xlplan.features.base import Outcome, Request
+from xlplan.features.base import Outcome
 from xlplan.features.common.saving import Destination
 from xlplan.model.period.plan import Cell
 from xlplan.report.period.stored import ALLOCATION, grid_plan
@@ -39,7 +40,7 @@ def save(source, output=None, meanwhile=lambda: None, action=None):
     destination = Destination(source, output, "-plan")
     book = load_book(source)
     destination.check()
-    outcome = (action or solved_as(PLAN))(Request(book))
+    outcome = act(action or solved_as(PLAN), book)
     meanwhile()
     destination.save(book, outcome)
     return outcome

@@ -2,12 +2,12 @@ import pytest
 
 from tests.cases import problem_of
 from tests.excel.desk import Desk
+from tests.requests import act
 from tests.template.books import book_of, saved
 from xlplan import cli
 from xlplan.book.cells import Book, Name, SetCells, applied
 from xlplan.errors import InputError, NeedsConsent
 from xlplan.features.add.action import add
-from xlplan.features.base import Request
 from xlplan.stores.load import load_book
 from xlplan.tables.clean import clean_tables
 from xlplan.tables.frames import book_of_blocks
@@ -23,7 +23,7 @@ def desk(tmp_path):
 
 
 def added(book, **options):
-    return applied(book, add(Request(book, options)).edits)
+    return applied(book, act(add, book, **options).edits)
 
 
 def test_the_button_adds_a_product_to_every_sheet(desk):
@@ -111,4 +111,4 @@ def test_it_asks_before_it_overwrites_a_note():
 
 def test_a_workbook_without_the_tables_is_refused():
     with pytest.raises(InputError, match="capacity is missing"):
-        add(Request(Book(), {"kind": "tester", "name": "T1"}))
+        act(add, Book(), kind="tester", name="T1")

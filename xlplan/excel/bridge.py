@@ -6,10 +6,11 @@ from dataclasses import asdict
 from pathlib import Path
 
 from xlplan.errors import InputError, NeedsConsent
-from xlplan.excel import buttons, protocol, questions
-from xlplan.excel.button import Button
+from xlplan.excel import protocol, questions
 from xlplan.excel.press import Press, Reply
 from xlplan.excel.protocol import JobFolder, Record, WorkerError
+from xlplan.features import registry
+from xlplan.features.declaration import Button, Feature
 from xlplan.stores.live.obstacles import Filtered
 
 MOST_LINES = 12  # of a message box
@@ -31,7 +32,7 @@ def run(folder: str) -> None:
 
 def _reply(job: JobFolder, request: Record) -> Reply:
     try:
-        press = Press(job, request, _button(request))
+        press = Press(job, request, *_button(request))
         return press.start() if request["step"] == "start" else press.finish()
     except questions.Unanswered as unanswered:
         return _ask(unanswered.questions, request["step"])
@@ -48,11 +49,11 @@ def _reply(job: JobFolder, request: Record) -> Reply:
         return {"state": "failed", "message": _unforeseen(job, error)}
 
 
-def _button(request: Record) -> Button:
-    known = {button.id: button for button in buttons.all_buttons()}
-    if request.get("protocol") != str(protocol.VERSION) or request["button"] not in known:
+def _button(request: Record) -> tuple[Feature, Button]:
+    found = registry.find_button(request.get("button", ""))
+    if request.get("protocol") != str(protocol.VERSION) or found is None:
         raise InputError(OUT_OF_STEP)
-    return known[request["button"]]
+    return found
 
 
 def _ask(asked: list[questions.Question], then: str) -> Reply:

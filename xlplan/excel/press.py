@@ -12,10 +12,11 @@ from xlplan.book.cells import Area, Book, applied
 from xlplan.book.placement import Placed, place
 from xlplan.errors import InputError
 from xlplan.excel import processes, protocol, questions
-from xlplan.excel.button import Button
 from xlplan.excel.changes import edited_since
 from xlplan.excel.protocol import JobFolder, Record, Task, WorkerError
 from xlplan.features.base import Outcome, Request
+from xlplan.features.declaration import Button, Feature
+from xlplan.features.options import Options
 from xlplan.stores.live.obstacles import Obstacles
 from xlplan.stores.live.reading import snapshot
 from xlplan.stores.live.writing import write_live
@@ -26,21 +27,23 @@ UNCHANGED = "Nothing was written, and earlier results are unchanged."
 
 
 class Press:
-    def __init__(self, job: JobFolder, request: Record, button: Button) -> None:
-        self.job, self.request, self.button = job, request, button
+    """One press of a button, in its two steps. Each step is a process of its own."""
+
+    def __init__(self, job: JobFolder, request: Record, feature: Feature, button: Button) -> None:
+        self.job, self.request, self.feature, self.button = job, request, feature, button
 
     def start(self) -> Reply:
         book = self._snapshot()
         options = dict(self.button.options) | questions.options_from(self.button.asks, self.request, book)
         if self.button.facts:
             options |= {"workbook": self.request["full_name"], "xlwings_version": self.request["xlwings_version"]}
-        asked = Request(book, options | questions.consents(self.request), self._selection())
+        asked = Request(book, self.feature.options(**options | self._consents()), self._selection())
         if self.button.background:
             self.job.sweep_old_jobs()
-            protocol.save(self.job.task, Task(self.button.label, self.button.action, asked, self._workbook.app.pid))
+            protocol.save(self.job.task, Task(self.button.label, self.feature.action, asked, self._workbook.app.pid))
             processes.start_worker(self.job)
             return {"state": "running"}
-        outcome = resolve_name(self.button.action)(asked)
+        outcome = resolve_name(self.feature.action)(asked)
         # Excel for Mac stays in use even during a quick action.
         return self._conclude(asked, outcome, self._snapshot() if outcome.edits else book)
 
@@ -50,10 +53,16 @@ class Press:
             return {"state": "running"}
         result = self._result()
         asked, now = protocol.load(self.job.task).request, self._snapshot()
-        if self.button.publish:
-            asked = replace(asked, book=now, options=asked.options | questions.consents(self.request))
-            result = resolve_name(self.button.publish)(asked, result)
+        if self.feature.publish:
+            asked = replace(asked, book=now, options=replace(asked.options, **self._consents()))
+            result = resolve_name(self.feature.publish)(asked, result, False)
         return self._conclude(asked, result, now)
+
+    def _consents(self) -> dict[str, Any]:
+        """Others, such as that to lift a filter, are the VBA's business."""
+        return {
+            name: yes for name, yes in questions.consents(self.request).items() if name in self.feature.option_names
+        }
 
     def _result(self) -> Any:
         if not self.job.result.exists():
@@ -65,7 +74,7 @@ class Press:
             raise result
         return result
 
-    def _conclude(self, asked: Request, outcome: Outcome, now: Book) -> Reply:
+    def _conclude(self, asked: Request[Options], outcome: Outcome, now: Book) -> Reply:
         lines, placed, formats = [outcome.message], [], []
         if now is not asked.book and edited_since(asked.book, now, outcome.edits):
             meanwhile = f"The workbook was edited while {self.button.label} was running."
@@ -80,7 +89,7 @@ class Press:
         return {
             "state": "failed" if outcome.exit_status else "done",
             "message": "\n\n".join(lines),
-            "open": asked.options[self.button.opens] if self.button.opens else None,
+            "open": getattr(asked.options, self.button.opens) if self.button.opens else None,
             "formats": "\n".join(map("/".join, formats)),
             **protocol.numbered("view", [_view(one) for one in placed if not one.page.hidden]),
         }

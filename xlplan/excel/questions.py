@@ -8,8 +8,8 @@ from typing import Any
 
 from xlplan.book.cells import Book
 from xlplan.errors import InputError
-from xlplan.excel.button import Ask
 from xlplan.excel.protocol import Record, as_text
+from xlplan.features.declaration import Ask
 
 ANSWER, CONSENT, REPLACE = "answer.", "consent.", "replace."
 LONGEST_LIST = 700  # characters; an input box shows about 1,000

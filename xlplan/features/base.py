@@ -3,26 +3,42 @@ ribbon button run the same code and differ only in where the Book comes from and
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeAlias
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from xlplan.book.cells import Area, Book, Edit
+from xlplan.features.options import Options
+from xlplan.model.progress import Progress
 
 if TYPE_CHECKING:
     from xlplan.book.page import Page
-    from xlplan.model.progress import Progress
+
+FAILED, BAD_INPUT, NO_VALID_PLAN = 1, 2, 3  # exit statuses
+OwnOptions = TypeVar("OwnOptions", bound=Options, covariant=True)
 
 
-@dataclass
-class Request:
+@dataclass(frozen=True)
+class Request(Generic[OwnOptions]):
+    """A workbook, and what the planner asks to be done with it."""
+
     book: Book
-    options: dict[str, Any] = field(default_factory=dict)  # JSON values, named like the command's flags
+    options: OwnOptions
     selection: tuple[Area, ...] = ()  # the selected cells, for buttons that act on them
-    progress: "Callable[[Progress], None] | None" = None
+    progress: Callable[[Progress], None] | None = None
     stop: Callable[[], bool] | None = None  # true once the user has asked to stop
+    source: Path | None = None  # the file that a command read the book from
+    output: Path | None = None  # the file that it will save the outcome to, if any
+
+    def announce(self, note: str) -> None:
+        """Tells the user something now, while they wait."""
+        if self.progress:
+            self.progress(Progress(0, 0, note=note))
 
 
 @dataclass
 class Outcome:
+    """What an action has to say, and what is to be written."""
+
     message: str  # a few plain lines, for the terminal or a message box
     data: dict[str, Any] = field(default_factory=dict)  # what --json prints
     pages: "list[Page]" = field(default_factory=list)  # result sheets to write
@@ -30,4 +46,4 @@ class Outcome:
     exit_status: int = 0
 
 
-Action: TypeAlias = Callable[[Request], Outcome]
+Action: TypeAlias = Callable[[Request[Any]], Outcome]

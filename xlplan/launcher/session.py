@@ -8,8 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from xlplan import cli
-from xlplan.commands._console import tolerate_any_text
-from xlplan.features.common.requests import NO_VALID_PLAN
+from xlplan.cli.console import tolerate_any_text
+from xlplan.features.base import BAD_INPUT, NO_VALID_PLAN
 from xlplan.features.common.saving import Destination
 
 PLAN_ENDING = "-plan"
@@ -22,7 +22,7 @@ def launch(folder: str, dropped: list[str]) -> int:
         files = [Path(file) for file in dropped] or [_chosen(_workbooks(Path(folder)))]
     except (EOFError, KeyboardInterrupt):
         print("\nNo workbook was chosen.", file=sys.stderr)
-        return cli.BAD_INPUT
+        return BAD_INPUT
     return max(map(_plan, files))
 
 

@@ -2,6 +2,7 @@
 
 from xlplan.book.values import BadValue, is_nothing
 from xlplan.errors import InputError
+from xlplan.features.add import AddOptions
 from xlplan.features.add.edits import with_new
 from xlplan.features.base import Outcome, Request
 from xlplan.report.stamps import OUT_OF_DATE, restamp
@@ -11,14 +12,14 @@ from xlplan.tables.names import Roster, display, is_total
 from xlplan.tables.read import Inputs, read_inputs
 
 
-def add(request: Request) -> Outcome:
-    """Options: `kind` (product or tester), `name`, and `like`, an existing one whose figures it starts with."""
-    inputs, kind = read_inputs(request.book), request.options["kind"]
+def add(request: Request[AddOptions]) -> Outcome:
+    """It starts blank, or with the figures of the one that it is like."""
+    inputs, kind = read_inputs(request.book), request.options.kind
     if not set(REQUIRED) <= inputs.tables.keys():
         raise InputError(inputs.faults)
-    name, like = _names(inputs, kind, request.options["name"], request.options.get("like"))
+    name, like = _names(inputs, kind, request.options.name, request.options.like)
     editor = with_new(inputs, kind, name, like)
-    edits = editor.edits(request.options.get("overwrite", False))
+    edits = editor.edits(request.options.overwrite)
     edits += restamp(request.book, f"{OUT_OF_DATE}the {kind} {name} has since been added.")
     return Outcome(_next_steps(inputs, kind, name, like), {kind: name}, edits=edits)
 

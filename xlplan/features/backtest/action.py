@@ -1,11 +1,12 @@
 """Plans the lots in history, and compares the plan with what was run."""
 
 from xlplan.book.cells import Book
+from xlplan.features.backtest import BacktestOptions
 from xlplan.features.backtest.backtest import Backtest, backtest
 from xlplan.features.backtest.page import MEASURES, backtest_page, findings
-from xlplan.features.base import Outcome, Request
+from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
 from xlplan.features.common.pages import STOPPED, alerts_of
-from xlplan.features.common.requests import NO_VALID_PLAN, overrides_of, problem_of, solve_options
+from xlplan.features.common.requests import overrides_of, problem_of, solve_options
 from xlplan.features.history.action import log_of, period_hours_of, skipped_lines
 from xlplan.tables.locate import locate
 from xlplan.tables.reading import Reading
@@ -13,19 +14,24 @@ from xlplan.tables.settings import given_settings
 from xlplan.text import number, warning_lines
 
 
-def run_backtest(request: Request) -> Outcome:
+def run_backtest(request: Request[BacktestOptions]) -> Outcome:
     """A history with no planning tables beside it is planned on what it shows of the testers and products."""
     book, log = request.book, log_of(request)
     problem = problem_of(request) if locate(book, "capacity") or locate(book, "products") else None
     reading = Reading(Book() if problem else book)
     given = given_settings(reading, overrides_of(request))
     reading.finish()
-    choices = {name: request.options[name] for name in ("waited", "hourly_rate") if name in request.options}
     test = backtest(
-        log, problem, settings=given, period_hours=period_hours_of(request), **choices, **solve_options(request)
+        log,
+        problem,
+        settings=given,
+        period_hours=period_hours_of(request),
+        waited=request.options.waited,
+        hourly_rate=request.options.hourly_rate,
+        **solve_options(request),
     )
     invented = alerts_of(book)
-    alerts = [*invented, *[STOPPED] * test.result.stopped]
+    alerts = [*invented, STOPPED] if test.result.stopped else invented
     lines = [
         *alerts,
         *findings(test),

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from xlplan.api import read_plan
 from xlplan.book.placement import sheet_for
-from xlplan.features.base import Outcome, Request
-from xlplan.features.common.requests import BAD_INPUT, EDITS_KEPT, NO_VALID_PLAN, keep_edits, overrides_of, problem_of
+from xlplan.features.base import BAD_INPUT, NO_VALID_PLAN, Outcome, Request
+from xlplan.features.check import CheckOptions
+from xlplan.features.common.requests import EDITS_KEPT, keep_edits, overrides_of, problem_of
+from xlplan.features.options import Options
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.report.input_check import findings, input_check_page
@@ -20,7 +22,7 @@ from xlplan.tables.read import read_inputs
 from xlplan.text import count, first_of, listed, warning_lines
 
 
-def check_inputs(request: Request) -> Outcome:
+def check_inputs(request: Request[CheckOptions]) -> Outcome:
     """Lists every fault and warning on a sheet, and says on the result sheets whether they are still current."""
     book = request.book
     inputs = read_inputs(book, overrides_of(request))
@@ -43,10 +45,10 @@ def check_inputs(request: Request) -> Outcome:
     return outcome
 
 
-def check(request: Request) -> Outcome:
+def check(request: Request[CheckOptions]) -> Outcome:
     """Checks the grid, or the plan in the file that the option `plan` names."""
     problem = problem_of(request)
-    if path := request.options.get("plan"):
+    if path := request.options.plan:
         return show_plan(request, problem, read_plan(path, problem), replaces_grid=True)
     if grid := read_allocation(request.book, problem):
         problem = replace(problem, warnings=(*map(str, grid.warnings), *problem.warnings))
@@ -58,16 +60,16 @@ def check(request: Request) -> Outcome:
     found = listed(count(size, noun) for noun, size in sizes.items())
     lines = [f"The inputs have no faults: {found}. There is no plan to check yet.", *warning_lines(problem.warnings)]
     data = {"status": "valid", "errors": [], "warnings": list(problem.warnings)}
-    return Outcome("\n".join(lines), data, check_inputs(request).pages if request.options.get("report_inputs") else [])
+    return Outcome("\n".join(lines), data, check_inputs(request).pages if request.output else [])
 
 
-def show_plan(request: Request, problem: Problem, plan: Plan, replaces_grid: bool = False) -> Outcome:
+def show_plan(request: Request[Options], problem: Problem, plan: Plan, replaces_grid: bool = False) -> Outcome:
     """Prices a plan beside the solver's, and writes every result sheet for it.
 
     `plan` is the one in the grid, unless it `replaces_grid`.
     """
     book = request.book
-    only_priced = replaces_grid and request.options.get("dry_run")
+    only_priced = replaces_grid and request.source is not None and request.output is None
     kept = keep_edits(request) if replaces_grid and not only_priced else []
     untouched = not replaces_grid and not ALLOCATION.edited(book)
     found = review(book, problem, plan, overrides_of(request), untouched)

@@ -5,6 +5,7 @@ from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
 from xlplan.features.check.action import show_plan
 from xlplan.features.common.requests import EDITS_KEPT, keep_edits, problem_of
+from xlplan.features.options import Options
 from xlplan.report.period.grid import HEADER_ROW, blank_grid
 from xlplan.report.period.stored import ALLOCATION
 from xlplan.report.plan_sheet import put_rows, rows_in
@@ -13,7 +14,7 @@ from xlplan.tables.period.plans import read_grid
 from xlplan.text import count
 
 
-def clear_results(request: Request) -> Outcome:
+def clear_results(request: Request[Options]) -> Outcome:
     """Empties every result sheet. Sheets and names stay, so the planner's formulas do not break."""
     kept = keep_edits(request)
     pages = cleared_pages(request.book, [key for key in our_pages(request.book) if not key.startswith(STORED)])
@@ -23,7 +24,7 @@ def clear_results(request: Request) -> Outcome:
     return Outcome("\n".join([message, *warnings]), data, pages + kept)
 
 
-def restore_edits(request: Request) -> Outcome:
+def restore_edits(request: Request[Options]) -> Outcome:
     """Puts the kept grid back. If that replaces newer edits, they become the kept copy."""
     area = ALLOCATION.kept_area(request.book)
     rows = rows_in(request.book, area)

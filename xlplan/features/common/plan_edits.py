@@ -10,7 +10,7 @@ from xlplan.features.common.books import without
 from xlplan.features.common.list_editor import ListEditor
 from xlplan.features.common.redraw import redraw, shown_in, solved_with, still_current
 from xlplan.features.common.requests import keep_edits
-from xlplan.features.common.selection import Spot, chosen_cells
+from xlplan.features.options import EditOptions, Options
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.stored import read_allocation
 from xlplan.tables.period.plans import GridPlan
@@ -27,10 +27,13 @@ def despite_pins(inputs: Inputs, overrides: list[str]) -> tuple[Problem, list[st
     return read_problem(without(inputs.book, "pins"), overrides), [str(fault) for fault in inputs.faults]
 
 
-class Workbench:
-    """A pin that cannot hold does not stand in the way, or it could never be unpinned."""
+class PlanEdits:
+    """A workbook's problem and grid, and an editor of its inputs.
 
-    def __init__(self, request: Request) -> None:
+    A pin that cannot hold does not stand in the way, or it could never be unpinned.
+    """
+
+    def __init__(self, request: Request[Options]) -> None:
         self.request, self.overrides = request, solved_with(request.book)
         inputs = read_inputs(request.book, self.overrides)
         self.problem, _ = despite_pins(inputs, self.overrides)
@@ -38,19 +41,17 @@ class Workbench:
         self.grid = read_allocation(request.book, self.problem)
 
     def needed_grid(self) -> GridPlan:
+        """Raises InputError if the workbook has no plan."""
         if self.grid is None:
             raise InputError(NO_PLAN)
         return self.grid
-
-    def chosen(self) -> list[Spot]:
-        return chosen_cells(self.request, self.problem, self.grid, self.editor.inputs.tables["capacity"])
 
     def outcome(
         self, lines: list[str], data: dict[str, Any], warnings: Iterable[str] = (), keeps_plan: bool = False
     ) -> Outcome:
         """`keeps_plan` says that the edits only repeat what the grid holds."""
-        book, pages = self.request.book, []
-        edits = self.editor.edits(bool(self.request.options.get("overwrite")))
+        book, options, pages = self.request.book, self.request.options, []
+        edits = self.editor.edits(isinstance(options, EditOptions) and options.overwrite)
         edited = applied(book, edits)
         problem, faults = despite_pins(read_inputs(edited, self.overrides), self.overrides)
         if self.grid:

@@ -8,7 +8,6 @@ from itertools import product
 from xlplan.book.cells import Area
 from xlplan.book.values import BadValue
 from xlplan.errors import InputError
-from xlplan.features.base import Request
 from xlplan.model.period.period_names import periods_name
 from xlplan.model.period.problem import Problem
 from xlplan.tables.names import Roster
@@ -20,17 +19,23 @@ from xlplan.text import listed
 Spot = tuple[str, int]  # tester, period
 
 
-def chosen_cells(request: Request, problem: Problem, grid: GridPlan | None, capacity: Table) -> list[Spot]:
-    """Those of the options `tester` and `period`, or else the selected ones of the grid or of `capacity`."""
-    testers, periods = request.options.get("tester"), request.options.get("period")
+def chosen_cells(
+    testers: Sequence[str],
+    periods: Sequence[str],
+    selection: Sequence[Area],
+    problem: Problem,
+    grid: GridPlan | None,
+    capacity: Table,
+) -> list[Spot]:
+    """Those of the named testers and periods, or else the selected ones of the grid or of `capacity`."""
     if testers or periods:
         return _named(problem, testers or problem.testers, periods or [f"1..{problem.horizon}"])
     places = {
         (tester, int(period)): (row, column)
         for (tester, row), (period, column) in product(capacity.row_of.items(), capacity.columns.items())
     }
-    cells = _selected(request.selection, capacity.area, places, height=1)
-    cells |= _selected(request.selection, grid.area, grid.places, height=2) if grid else set()
+    cells = _selected(selection, capacity.area, places, height=1)
+    cells |= _selected(selection, grid.area, grid.places, height=2) if grid else set()
     if not cells:
         raise InputError("First select the cells in the allocation grid. A tester's name or a period selects them all.")
     return sorted(cells, key=lambda cell: (problem.tester_index[cell[0]], cell[1]))

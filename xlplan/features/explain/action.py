@@ -1,17 +1,18 @@
 """Gives the reasons for the late lots, backlog and overtime of the workbook's plan."""
 
 from xlplan.engine.solver import solve
-from xlplan.features.base import Outcome, Request
-from xlplan.features.common.requests import NO_VALID_PLAN, problem_of, solve_options
+from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
+from xlplan.features.common.requests import problem_of, solve_options
 from xlplan.features.explain.explanation import explain
 from xlplan.features.explain.page import explain_page, sections
+from xlplan.features.options import SolveOptions
 from xlplan.model.period.checker import check
 from xlplan.model.period.result import Result
 from xlplan.report.period.stored import grid_plan
 from xlplan.text import first_of, warning_lines
 
 
-def run_explain(request: Request) -> Outcome:
+def run_explain(request: Request[SolveOptions]) -> Outcome:
     result, origin = _plan_at_hand(request)
     problem, explanation = result.problem, explain(result)
     lines = [origin, *(line for lines in sections(problem, explanation).values() for line in first_of(lines))]
@@ -20,7 +21,7 @@ def run_explain(request: Request) -> Outcome:
     return Outcome(message, data, [explain_page(problem, explanation, origin)], exit_status=status)
 
 
-def _plan_at_hand(request: Request) -> tuple[Result, str]:
+def _plan_at_hand(request: Request[SolveOptions]) -> tuple[Result, str]:
     problem = problem_of(request)
     plan = grid_plan(request.book, problem)
     if plan is not None and (verdict := check(problem, plan)).valid:

@@ -10,12 +10,12 @@ from xlplan.errors import InputError, NeedsConsent
 from xlplan.features.base import Outcome, Request
 from xlplan.features.common.pages import alerts_of
 from xlplan.features.common.requests import overrides_of
+from xlplan.features.history import DaysOptions, HistoryOptions, LogOptions
 from xlplan.features.history.fill import NewTime, new_times
 from xlplan.features.history.log import LotLog
 from xlplan.features.history.page import history_page
 from xlplan.features.history.reading import history_of_book, read_history
 from xlplan.features.history.summary import HistorySummary, summarise_history
-from xlplan.features.history.times import ENOUGH_LOTS
 from xlplan.features.periods.record import recorded_hours
 from xlplan.report.stamps import OUT_OF_DATE, restamp
 from xlplan.tables.capacity import read_capacity
@@ -34,27 +34,31 @@ class _Filling(NamedTuple):
     lines: list[str]
 
 
-def log_of(request: Request) -> LotLog:
-    """The lots of the chosen days, from the CSV export in the option `history` or else from the workbook."""
+def whole_log_of(request: Request[LogOptions]) -> LotLog:
+    """The lots of the CSV export in the option `history`, or else of the workbook."""
     options = request.options
-    day_first = DAY_FIRST.get(options.get("dates", ""))
-    log = (
-        read_history(options["history"], day_first)
-        if "history" in options
-        else history_of_book(request.book, day_first)
-    )
-    return log.between(*(_day(options.get(name), day_first) for name in ("first_day", "last_day")))
+    day_first = DAY_FIRST.get(options.dates or "")
+    return read_history(options.history, day_first) if options.history else history_of_book(request.book, day_first)
 
 
-def period_hours_of(request: Request) -> float | None:
-    return request.options.get("period_hours") or recorded_hours(request.book)
+def log_of(request: Request[DaysOptions]) -> LotLog:
+    """The lots of the chosen days."""
+    options = request.options
+    day_first = DAY_FIRST.get(options.dates or "")
+    return whole_log_of(request).between(_day(options.first_day, day_first), _day(options.last_day, day_first))
+
+
+def period_hours_of(request: Request[DaysOptions]) -> float | None:
+    """As given, or as the workbook records it."""
+    return request.options.period_hours or recorded_hours(request.book)
 
 
 def skipped_lines(log: LotLog) -> list[str]:
+    """The rows of a history that could not be used, for a message."""
     return [f"{count(len(log.skipped), 'row')} skipped:", *first_of(list(map(str, log.skipped)))] if log.skipped else []
 
 
-def history(request: Request) -> Outcome:
+def history(request: Request[HistoryOptions]) -> Outcome:
     """Faults in other tables don't stop it: history is how a planner gets the lot times that are still missing."""
     book, options = request.book, request.options
     lot_size = read_settings(book, overrides_of(request)).lot_size
@@ -64,12 +68,12 @@ def history(request: Request) -> Outcome:
     summary = summarise_history(
         log.spelled_as(testers.names if testers else (), products),
         lot_size,
-        enough_lots=options.get("enough_lots", ENOUGH_LOTS),
+        enough_lots=options.enough_lots,
         periods=horizon.periods if horizon else (),
         period_hours=period_hours_of(request),
     )
     offer = ["To plan with these times, press Use lot times or add --fill."] if products else []
-    filling = _fill(request, inputs, summary) if options.get("fill") else _Filling([], [], offer)
+    filling = _fill(request, inputs, summary) if options.fill else _Filling([], [], offer)
     alerts = alerts_of(book)
     lines = [*alerts, *_lines(summary), *skipped_lines(log), *warning_lines(log.warnings), *filling.lines]
     data = summary.to_dict() | {"filled": [time._asdict() for time in filling.times], "invented": bool(alerts)}
@@ -93,18 +97,18 @@ def _lines(summary: HistorySummary) -> list[str]:
     ]
 
 
-def _fill(request: Request, inputs: Inputs, summary: HistorySummary) -> _Filling:
+def _fill(request: Request[HistoryOptions], inputs: Inputs, summary: HistorySummary) -> _Filling:
     if not {"products", "capacity"} <= inputs.tables.keys():
         raise InputError("Filling needs a workbook with the tables products and capacity. Give the CSV with --history.")
     times, unknown = new_times(summary, inputs.tables)
     replaced = sum(time.old is not None for time in times)
-    if replaced and not request.options.get("replace_times"):
+    if replaced and not request.options.replace_times:
         question = f"Replace {count(replaced, 'lot time')} by history's? The sheet Lot times will list the old ones."
         raise NeedsConsent(question, "replace_times")
     editor = Editor(inputs)
     for product, tester, _, minutes in times:
         editor.set("test_times" if tester else "products", product, {tester or "test_minutes": minutes})
-    edits = editor.edits(bool(request.options.get("overwrite")))
+    edits = editor.edits(request.options.overwrite)
     if edits:
         edits += restamp(request.book, f"{OUT_OF_DATE}lot times have since been filled in from history.")
     by_tester = sum(time.tester is not None for time in times)

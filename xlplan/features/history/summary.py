@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from xlplan.features.common.frames import records
+from xlplan.features.history import ENOUGH_LOTS
 from xlplan.features.history.log import LotLog
 from xlplan.features.history.setups import runs_of, setups_run
-from xlplan.features.history.times import ENOUGH_LOTS, lot_times
+from xlplan.features.history.times import lot_times
 from xlplan.model.clock import Clock
 from xlplan.model.period.runs import Runs
 

@@ -9,8 +9,6 @@ from xlplan.errors import InputError
 from xlplan.features.history.log import LotLog
 from xlplan.tables.names import key
 
-ENOUGH_LOTS = 5  # for a time of a product's own on one tester
-
 
 def lot_times(log: LotLog, lot_size: int = 25, by_tester: bool = False) -> pd.DataFrame:
     """Per product, or per product and tester: `test_minutes`, the lots behind it and their spread."""

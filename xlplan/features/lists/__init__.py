@@ -1,1 +1,49 @@
 """Work lists for the testers."""
+
+from dataclasses import dataclass
+
+from xlplan.features.declaration import Ask, Button, Command, Feature, Output
+from xlplan.features.options import (
+    Options,
+    switch,
+    value,
+    whole,
+)
+
+USUAL_PERIODS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListOptions(Options):
+    """How far the lists reach, and where they go."""
+
+    periods: int = value(USUAL_PERIODS, "N", f"how many of the next periods; default: {USUAL_PERIODS}", type=whole)
+    csv: str | None = value(None, "LISTS.csv", "export the lists to this file")
+    force: bool = switch("replace that file if it exists")
+
+
+_NEXT = Ask("periods", "For how many of the next periods?", "whole", USUAL_PERIODS)
+_LISTS = Button(
+    "tester_lists",
+    "Tester lists",
+    "FilePrintPreview",
+    "Make a page for each tester: which card to mount, which temperature, how many lots.",
+    "Every morning",
+    9,
+    asks=(_NEXT,),
+)
+_EXPORT = Button(
+    "export_lists",
+    "Export lists",
+    "ExportTextFile",
+    "Save the tester lists as a CSV file.",
+    "Every morning",
+    10,
+    asks=(_NEXT, Ask("csv", "Save the lists as", "save", "tester-lists.csv")),
+)
+_COMMAND = Command(
+    "lists",
+    "Write a printable list for each tester: which card to mount, which temperature, how many lots.",
+    Output(lambda options: None if options.csv else "", "FILE itself, or none with --csv"),
+)
+FEATURES = (Feature(ListOptions, f"{__name__}.action:tester_lists", _COMMAND, (_LISTS, _EXPORT)),)

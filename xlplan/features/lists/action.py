@@ -6,7 +6,8 @@ from xlplan.book.invented import is_invented
 from xlplan.book.values import shown
 from xlplan.errors import InputError, NeedsConsent
 from xlplan.features.base import Outcome, Request
-from xlplan.features.common.plan_edits import Workbench
+from xlplan.features.common.plan_edits import PlanEdits
+from xlplan.features.lists import ListOptions
 from xlplan.features.lists.page import work_lists_page
 from xlplan.features.lists.steps import Step, steps
 from xlplan.model.period.checker import check
@@ -22,20 +23,20 @@ from xlplan.text import count, warning_lines
 HEADER = ("tester", "period", "start", "product", "temperature", "lots", "action")
 
 
-def tester_lists(request: Request) -> Outcome:
+def tester_lists(request: Request[ListOptions]) -> Outcome:
     """From the grid, or without one from the released plan. Options: `periods`, and `csv`, a file to write."""
-    bench = Workbench(request)
-    problem, periods = bench.problem, min(request.options.get("periods", 3), bench.problem.horizon)
+    work = PlanEdits(request)
+    problem, periods = work.problem, min(request.options.periods, work.problem.horizon)
     if periods < 1:
         raise InputError("Give at least 1 period for the lists.")
-    plan = problem.previous_plan if problem.previous_plan and not bench.grid else bench.needed_grid().plan
+    plan = problem.previous_plan if problem.previous_plan and not work.grid else work.needed_grid().plan
     lists, warnings = steps(problem, plan, periods), _doubts(request, problem, plan, periods)
     rows = [_row(problem, step) for own in lists.values() for step in own]
     lines = [f"Listed {periods_name(problem, range(1, periods + 1))} for {count(len(lists), 'tester')}."]
-    if path := request.options.get("csv"):
-        _export(Path(path), rows, replace=bool(request.options.get("force")))
+    if path := request.options.csv:
+        _export(Path(path), rows, replace=request.options.force)
         lines.append(f"Saved {path}")
-    source = "the allocation grid" if bench.grid else "the released plan"
+    source = "the allocation grid" if work.grid else "the released plan"
     page = work_lists_page(problem, lists, source + INVENTED_MARK * is_invented(request.book), warnings)
     data = {"lists": [dict(zip(HEADER, row, strict=True)) for row in rows], "warnings": warnings}
     return Outcome("\n".join([*lines, *warning_lines(warnings)]), data, [page])
@@ -55,7 +56,7 @@ def _export(path: Path, rows: list[tuple[object, ...]], replace: bool) -> None:
     write_csv(path, HEADER, rows)
 
 
-def _doubts(request: Request, problem: Problem, plan: Plan, periods: int) -> list[str]:
+def _doubts(request: Request[ListOptions], problem: Problem, plan: Plan, periods: int) -> list[str]:
     results = ALLOCATION.state(request.book)
     doubts = {
         "This plan breaks rules. Check my plan says which.": not check(problem, plan).valid,

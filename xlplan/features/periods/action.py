@@ -6,6 +6,7 @@ from xlplan.errors import NeedsConsent
 from xlplan.features.base import Outcome, Request
 from xlplan.features.clear.action import clear_results
 from xlplan.features.common.frames import records
+from xlplan.features.periods import PeriodsOptions
 from xlplan.features.periods.change import PeriodChange, change_periods
 from xlplan.features.periods.grid import Regrid
 from xlplan.features.periods.page import periods_page
@@ -17,15 +18,15 @@ from xlplan.tables.read import Inputs, read_inputs
 from xlplan.text import count, warning_lines
 
 
-def periods(request: Request) -> Outcome:
+def periods(request: Request[PeriodsOptions]) -> Outcome:
     """The result sheets are emptied too, since a grid in the old periods would be misread in the new ones."""
     options, inputs = request.options, read_inputs(request.book)
-    change = change_periods(inputs.problem, options["to"], options.get("current") or recorded_length(request.book))
+    change = change_periods(inputs.problem, options.to, options.current or recorded_length(request.book))
     old, new = count(inputs.problem.horizon, change.old_length), count(change.problem.horizon, change.new_length)
-    if not options.get("convert"):
+    if not options.convert:
         question = f"Turn the {old} of this workbook into {new}, and empty its result sheets?"
         raise NeedsConsent("\n".join([question, *warning_lines(change.warnings)]), "convert")
-    edits = _editor(inputs, change).edits(bool(options.get("overwrite")))
+    edits = _editor(inputs, change).edits(options.overwrite)
     page, cleared = periods_page(inputs.problem, change), clear_results(request)
     warnings = [*change.warnings, *cleared.data["warnings"]]
     data = {

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from xlplan.features.base import Outcome, Request
-from xlplan.features.common.plan_edits import Workbench
-from xlplan.features.common.selection import Spot, cells_in_words
+from xlplan.features.common.plan_edits import PlanEdits
+from xlplan.features.common.selection import Spot, cells_in_words, chosen_cells
+from xlplan.features.pins import CellOptions, PinOptions
 from xlplan.model.period.plan import Pin
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.obstacles import obstacles
@@ -14,65 +15,68 @@ from xlplan.text import count
 SHARED_OVERTIME = "With shared overtime, a tester that is down can still be planned. Pin its cells empty to stop that."
 
 
-def pin(request: Request) -> Outcome:
+def pin(request: Request[PinOptions]) -> Outcome:
     """Pins the chosen cells as the grid has them, an empty one too. With `product_only` their lots stay free."""
-    bench = Workbench(request)
-    problem, with_lots = bench.problem, not request.options.get("product_only")
-    cells = {cell[:2]: cell for cell in bench.needed_grid().plan}
-    chosen, rows, pins = bench.chosen(), _pinned_rows(bench), {}
+    work = PlanEdits(request)
+    problem, with_lots = work.problem, not request.options.product_only
+    cells = {cell[:2]: cell for cell in work.needed_grid().plan}
+    chosen, rows, pins = _chosen(request, work), _pinned_rows(work), {}
     for place in chosen:
         cell = cells.get(place)
         pins[place] = Pin(*place, cell.product if cell else None, cell.lots if cell and with_lots else None)
-        _write(bench, pins[place], rows.get(place, []))
+        _write(work, pins[place], rows.get(place, []))
     everything = {other[:2]: other for other in problem.pins} | pins
     line = f"Pinned {cells_in_words(problem, chosen)}, " + ("with the lots." if with_lots else "with the lots free.")
     warnings = _new_obstacles(problem, replace(problem, pins=tuple(everything.values())))
-    return bench.outcome([line], {"pinned": [new._asdict() for new in pins.values()]}, warnings, keeps_plan=True)
+    return work.outcome([line], {"pinned": [new._asdict() for new in pins.values()]}, warnings, keeps_plan=True)
 
 
-def _write(bench: Workbench, pin: Pin, rows: list[int]) -> None:
+def _write(work: PlanEdits, pin: Pin, rows: list[int]) -> None:
     """Into the rows that pin its cell already, which keep their spelling, or else into a new one."""
     fields = {"product": pin.product, "lots": pin.lots}
     for row in rows:
-        bench.editor.put("pins", row, fields)
+        work.editor.put("pins", row, fields)
     if not rows:
-        bench.editor.put(
-            "pins", None, {"tester": pin.tester, "period": bench.problem.periods[pin.period - 1], **fields}
-        )
+        work.editor.put("pins", None, {"tester": pin.tester, "period": work.problem.periods[pin.period - 1], **fields})
 
 
-def unpin(request: Request) -> Outcome:
-    bench = Workbench(request)
-    problem, rows, chosen = bench.problem, _pinned_rows(bench), bench.chosen()
+def unpin(request: Request[CellOptions]) -> Outcome:
+    work = PlanEdits(request)
+    problem, rows, chosen = work.problem, _pinned_rows(work), _chosen(request, work)
     cells = [cell for cell in chosen if cell in rows]
     for row in (row for cell in cells for row in rows[cell]):
-        bench.editor.clear("pins", row)
+        work.editor.clear("pins", row)
     lines = [f"Unpinned {cells_in_words(problem, cells)}." if cells else "None of these cells has a pin."]
     if any(period <= min(problem.settings.frozen_periods, problem.previous_periods) for _, period in chosen):
         lines.append("Frozen periods stay as released. To free them, lower the setting frozen_periods.")
-    return bench.outcome(lines, {"unpinned": [{"tester": tester, "period": period} for tester, period in cells]})
+    return work.outcome(lines, {"unpinned": [{"tester": tester, "period": period} for tester, period in cells]})
 
 
-def mark_down(request: Request) -> Outcome:
+def mark_down(request: Request[CellOptions]) -> Outcome:
     """Sets the capacity of the chosen cells to 0."""
-    bench = Workbench(request)
-    problem, chosen, capacity, down = bench.problem, bench.chosen(), bench.problem.capacity.copy(), []
+    work = PlanEdits(request)
+    problem, chosen, capacity, down = work.problem, _chosen(request, work), work.problem.capacity.copy(), []
     for tester, period in chosen:
         index = problem.tester_index[tester], period - 1
         down.append({"tester": tester, "period": period, "minutes_before": float(capacity[index])})
         capacity[index] = 0
-        bench.editor.set("capacity", tester, {period: 0})
+        work.editor.set("capacity", tester, {period: 0})
     lines = [f"Marked down: {cells_in_words(problem, chosen)}."]
-    planned = {cell[:2]: cell.lots for cell in bench.grid.plan} if bench.grid else {}
+    planned = {cell[:2]: cell.lots for cell in work.grid.plan} if work.grid else {}
     if lots := sum(planned.get(place, 0) for place in chosen):
         lines.append(f"The plan has {count(lots, 'lot')} there, so solve again.")
     warnings = _new_obstacles(problem, replace(problem, capacity=capacity))
-    return bench.outcome(lines, {"down": down}, warnings + [SHARED_OVERTIME] * (problem.settings.overtime == "shared"))
+    return work.outcome(lines, {"down": down}, warnings + [SHARED_OVERTIME] * (problem.settings.overtime == "shared"))
 
 
-def _pinned_rows(bench: Workbench) -> dict[Spot, list[int]]:
-    testers, rows = Roster("tester", "capacity", bench.problem.testers), dict[Spot, list[int]]()
-    for entry in bench.editor.entries("pins"):
+def _chosen(request: Request[CellOptions], work: PlanEdits) -> list[Spot]:
+    options, capacity = request.options, work.editor.inputs.tables["capacity"]
+    return chosen_cells(options.tester, options.period, request.selection, work.problem, work.grid, capacity)
+
+
+def _pinned_rows(work: PlanEdits) -> dict[Spot, list[int]]:
+    testers, rows = Roster("tester", "capacity", work.problem.testers), dict[Spot, list[int]]()
+    for entry in work.editor.entries("pins"):
         rows.setdefault((testers.find(entry.label) or "", entry.number), []).append(entry.row)
     return rows
 

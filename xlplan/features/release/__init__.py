@@ -1,1 +1,49 @@
 """Releasing a plan, and the changes since."""
+
+from dataclasses import dataclass
+
+from xlplan.features.declaration import IN_PLACE, Button, Command, Feature
+from xlplan.features.options import (
+    EditOptions,
+    Options,
+    switch,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReleaseOptions(EditOptions):
+    """Whether a plan must be valid to be released."""
+
+    anyway: bool = switch("release a plan that breaks rules")
+
+
+_RELEASE = Button(
+    "release",
+    "Release",
+    "FileCheckIn",
+    "Make the grid, with your edits, the plan that later solves start from and keep to.",
+    "Every morning",
+    2,
+    large=True,
+)
+_CHANGES = Button(
+    "changes",
+    "Changes",
+    "ReviewHighlightChanges",
+    "List what differs from the released plan, and what that does to cost, setups and late lots.",
+    "Every morning",
+    5,
+)
+FEATURES = (
+    Feature(
+        ReleaseOptions,
+        f"{__name__}.action:release",
+        Command(
+            "release",
+            "Make the plan in the grid, with your edits, the one that later solves start from and keep to.",
+            IN_PLACE,
+        ),
+        (_RELEASE,),
+    ),
+    Feature(Options, f"{__name__}.action:changes", Command("changes", _CHANGES.tooltip), (_CHANGES,)),
+)

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from xlplan.errors import InputError, NeedsConsent
 from xlplan.features.base import Outcome, Request
-from xlplan.features.common.plan_edits import NO_PLAN, Workbench
+from xlplan.features.common.plan_edits import NO_PLAN, PlanEdits
+from xlplan.features.options import Options
+from xlplan.features.release import ReleaseOptions
 from xlplan.model.period.checker import check
 from xlplan.model.period.period_names import periods_name
 from xlplan.model.period.problem import Problem
@@ -15,23 +17,23 @@ from xlplan.tables.clean import clean_tables
 from xlplan.text import count, first_of
 
 
-def release(request: Request) -> Outcome:
+def release(request: Request[ReleaseOptions]) -> Outcome:
     """Makes the grid, as the planner has edited it, the previous plan."""
-    bench = Workbench(request)
-    plan = bench.needed_grid().plan
+    work = PlanEdits(request)
+    plan = work.needed_grid().plan
     if not plan:
         raise InputError(f"The allocation grid is empty. {NO_PLAN}")
-    released = replace(bench.problem, previous_plan=plan)
+    released = replace(work.problem, previous_plan=plan)
     broken = [rule.message for rule in check(released, plan).violations]
-    if broken and not request.options.get("anyway"):
+    if broken and not request.options.anyway:
         question = [f"This plan breaks the rules in {count(len(broken), 'place')}:", *first_of(broken)]
         raise NeedsConsent("\n".join([*question, "Release it anyway?"]), "anyway")
-    bench.editor.rewrite("previous_plan", clean_tables(released)["previous_plan"])
-    changed = sum(move.changes_product for move in changes_from_release(bench.problem, plan))
+    work.editor.rewrite("previous_plan", clean_tables(released)["previous_plan"])
+    changed = sum(move.changes_product for move in changes_from_release(work.problem, plan))
     lines = [f"Released {count(len(plan), 'cell')} with {count(sum(cell.lots for cell in plan), 'lot')}."]
-    lines += [f"Cells with another product than in the last release: {changed:,}."] * bool(bench.problem.previous_plan)
+    lines += [f"Cells with another product than in the last release: {changed:,}."] * bool(work.problem.previous_plan)
     data = {"released": [cell._asdict() for cell in plan], "changed_cells": changed}
-    return bench.outcome([*lines, _what_it_means(released)], data, broken, keeps_plan=True)
+    return work.outcome([*lines, _what_it_means(released)], data, broken, keeps_plan=True)
 
 
 def _what_it_means(problem: Problem) -> str:
@@ -40,13 +42,13 @@ def _what_it_means(problem: Problem) -> str:
     return f"Later solves start from it, and pay {problem.settings.change_cost:g} for each change of product.{kept}"
 
 
-def changes(request: Request) -> Outcome:
+def changes(request: Request[Options]) -> Outcome:
     """Holds the grid, as it is now, against the released plan."""
-    bench = Workbench(request)
-    plan, problem = bench.needed_grid().plan, bench.editor.inputs.problem
+    work = PlanEdits(request)
+    plan, problem = work.needed_grid().plan, work.editor.inputs.problem
     if not problem.previous_plan:
         raise InputError(NOT_RELEASED)
-    found = Changes(review(request.book, problem, plan, bench.overrides, not ALLOCATION.edited(request.book)).view)
+    found = Changes(review(request.book, problem, plan, work.overrides, not ALLOCATION.edited(request.book)).view)
     lines = [*found.lines, *found.cautions, *first_of([move.in_words(problem) for move in found.moves])]
     data = {
         "changes": [move._asdict() for move in found.moves],

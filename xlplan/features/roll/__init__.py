@@ -1,1 +1,76 @@
 """Rolling the horizon forward."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from xlplan.book.cells import Book
+from xlplan.features.declaration import IN_PLACE, Ask, Button, Command, Feature
+from xlplan.features.history import LogOptions
+from xlplan.features.options import (
+    EditOptions,
+    positive,
+    switch,
+    value,
+    whole,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RollOptions(LogOptions, EditOptions):
+    """How far to roll, and what to go by."""
+
+    periods: int = value(1, "N", "how many periods are over; default: 1", type=whole)
+    fresh: bool = switch("carry no lots, as a fresh export of them is pasted in")
+    source: str | None = value(
+        None, None, "what was tested; default: the first that is there", choices=("history", "plan", "released")
+    )
+    start: str | None = value(None, "DATE", "where periods are numbered: when period 1 started, to match the history")
+    period_hours: float | None = value(
+        None, "H", "where periods are numbered: their length, if not a day", type=positive
+    )
+
+
+def _history_needs_a_date(_: dict[str, Any], book: Book) -> bool:
+    from xlplan.features.roll.sources import has_history
+    from xlplan.tables.capacity import read_capacity
+    from xlplan.tables.reading import Reading
+
+    horizon = read_capacity(Reading(book))[1]
+    return horizon is not None and not horizon.starts and has_history(book)
+
+
+_ASKS = (
+    Ask("periods", "How many periods are over?", "whole", 1),
+    Ask(
+        "start",
+        "To go by the history: on which day did period 1 start, as YYYY-MM-DD? Leave it blank to go by the plan.",
+        optional=True,
+        when=_history_needs_a_date,
+    ),
+)
+_ROLL = Button(
+    "roll",
+    "Roll forward",
+    "GoToNewRecord",
+    "Move the horizon on, and carry over stock, waiting lots, cards, pins and the released plan.",
+    "Every morning",
+    1,
+    asks=_ASKS,
+    large=True,
+)
+_FRESH = Button(
+    "roll_fresh",
+    "Roll for export",
+    "ImportTextFile",
+    "Move the horizon on, but carry only cards, pins and the released plan. You then paste today's lots.",
+    "Every morning",
+    3,
+    asks=_ASKS,
+    options={"fresh": True},
+)
+_COMMAND = Command(
+    "roll",
+    "Move the horizon on, and carry over stock, waiting lots, mounted cards, pins and the released plan.",
+    IN_PLACE,
+)
+FEATURES = (Feature(RollOptions, f"{__name__}.action:roll", _COMMAND, (_ROLL, _FRESH)),)

@@ -12,8 +12,10 @@ from xlplan.features.common.list_editor import ListEditor
 from xlplan.features.common.plan_edits import despite_pins
 from xlplan.features.common.redraw import Shown, redraw, solved_with
 from xlplan.features.periods.record import recorded_hours
+from xlplan.features.roll import RollOptions
 from xlplan.features.roll.calendar import following, starts_of
 from xlplan.features.roll.carry import carry, refuse_if_misread
+from xlplan.features.roll.file_copy import with_copy
 from xlplan.features.roll.horizon import Roll, moved_on, with_lots_carried
 from xlplan.features.roll.page import roll_page
 from xlplan.features.roll.sources import what_was_tested
@@ -32,22 +34,22 @@ SOURCES = {"history": "the history", "plan": "the plan in the grid", "released":
 NOW_PASTE = "No lots were carried. Now paste today's demand, arrivals, tested stock and waiting lots, and then solve."
 
 
-def roll(request: Request) -> Outcome:
-    """Options: `periods`, `fresh` to leave the lots to an export, and those of `what_was_tested`."""
+def roll(request: Request[RollOptions]) -> Outcome:
+    """Moves the horizon on. With `fresh`, the lots are left to an export."""
     book, options = request.book, request.options
-    periods, overrides = options.get("periods", 1), solved_with(book)
-    pasted = _pasted_flows(book) if options.get("fresh") else ()
+    periods, overrides = options.periods, solved_with(book)
+    pasted = _pasted_flows(book) if options.fresh else ()
     inputs = read_inputs(without(book, *pasted), overrides)
     old = inputs.problem
     if not 1 <= periods <= old.horizon:
         raise InputError(f"Roll by 1 to {count(old.horizon, 'period')}, which is the horizon, not by {periods}.")
     before = Scenario.of(inputs.book, BEFORE_ROLL, leave_out=pasted)
-    starts = starts_of(old, options.get("start"), options.get("period_hours") or recorded_hours(book))
+    starts = starts_of(old, options.start, options.period_hours or recorded_hours(book))
     bounds = [*starts, *following(starts, 1)][: periods + 1]
     tested = what_was_tested(request, old, before.shown.plan if before.shown else None, bounds)
     rolled = moved_on(inputs, starts, periods, tested)
-    rolled = rolled if options.get("fresh") else with_lots_carried(rolled, old, tested)
-    return _outcome(request, carry(inputs, rolled), before, rolled, tested)
+    rolled = rolled if options.fresh else with_lots_carried(rolled, old, tested)
+    return with_copy(request, _outcome(request, carry(inputs, rolled), before, rolled, tested))
 
 
 def _pasted_flows(book: Book) -> tuple[str, ...]:
@@ -56,8 +58,10 @@ def _pasted_flows(book: Book) -> tuple[str, ...]:
     return next((flows for flows in choices if not read_inputs(without(book, *flows)).faults), ())
 
 
-def _outcome(request: Request, editor: ListEditor, before: Scenario, rolled: Roll, tested: Tested) -> Outcome:
-    edits = editor.edits(bool(request.options.get("overwrite")))
+def _outcome(
+    request: Request[RollOptions], editor: ListEditor, before: Scenario, rolled: Roll, tested: Tested
+) -> Outcome:
+    edits = editor.edits(request.options.overwrite)
     book, old = applied(request.book, edits), before.problem
     problem, faults = _as_read(book, rolled, solved_with(request.book))
     store = ScenarioStore(book)

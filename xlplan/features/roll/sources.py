@@ -8,6 +8,7 @@ from xlplan.book.values import shown
 from xlplan.errors import InputError
 from xlplan.features.base import Request
 from xlplan.features.common.plan_edits import NO_PLAN
+from xlplan.features.roll import RollOptions
 from xlplan.features.roll.tested import Tested, tested_by_plan, tested_in_history
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
@@ -21,13 +22,15 @@ UNDATED = (
 NOT_AS_RELEASED = "The grid differed from the released plan in these periods, and the grid was taken as what ran."
 
 
-def what_was_tested(request: Request, problem: Problem, grid: Plan | None, bounds: Sequence[datetime]) -> Tested:
+def what_was_tested(
+    request: Request[RollOptions], problem: Problem, grid: Plan | None, bounds: Sequence[datetime]
+) -> Tested:
     """Options: `source` to choose one, `history` for a CSV export, `dates`, and `start` where periods are numbered."""
-    source, periods = request.options.get("source"), len(bounds) - 1
-    insists = source == "history" or (source is None and "history" in request.options)
+    source, periods = request.options.source, len(bounds) - 1
+    insists = source == "history" or (source is None and request.options.history is not None)
     warnings = []
     if insists or (source is None and has_history(request.book)):
-        if isinstance(problem.periods[0], datetime) or request.options.get("start"):
+        if isinstance(problem.periods[0], datetime) or request.options.start:
             if tested := _in_history(request, problem, bounds, insists):
                 return tested
         elif insists:
@@ -40,7 +43,7 @@ def what_was_tested(request: Request, problem: Problem, grid: Plan | None, bound
         if source == "released" and grid is not None:
             raise InputError(NOT_RELEASED)
         raise InputError(f"{NO_PLAN} A roll needs a plan, or lots in history, to say what was tested.")
-    if "source" not in request.options and any(m.period <= periods for m in changes_from_release(problem, plan)):
+    if request.options.source is None and any(m.period <= periods for m in changes_from_release(problem, plan)):
         warnings.append(NOT_AS_RELEASED)
     tested = tested_by_plan(problem, plan, periods, source)
     return tested._replace(warnings=[*warnings, *tested.warnings])
@@ -53,10 +56,12 @@ def has_history(book: Book) -> bool:
     return bool(reading.faults or (table and table.rows))
 
 
-def _in_history(request: Request, problem: Problem, bounds: Sequence[datetime], insists: bool) -> Tested | None:
-    from xlplan.features.history.action import log_of  # pandas, which a roll by the plan need not wait for
+def _in_history(
+    request: Request[RollOptions], problem: Problem, bounds: Sequence[datetime], insists: bool
+) -> Tested | None:
+    from xlplan.features.history.action import whole_log_of  # pandas, which a roll by the plan need not wait for
 
-    log = log_of(request)
+    log = whole_log_of(request)
     if (log.lots["end"] > bounds[0]).any():
         return tested_in_history(problem, log, bounds)
     if insists:

@@ -4,12 +4,13 @@ from typing import Any
 
 from xlplan.features.base import Outcome, Request
 from xlplan.features.common.requests import problem_of
+from xlplan.features.options import Options
 from xlplan.features.sets.machine_sets import describe_sets
 from xlplan.features.sets.page import sets_page
 from xlplan.text import count, listed, warning_lines
 
 
-def sets(request: Request) -> Outcome:
+def sets(request: Request[Options]) -> Outcome:
     problem = problem_of(request)
     report = describe_sets(problem)
     data: dict[str, Any] = {**report.to_dict(), "warnings": list(problem.warnings)}

@@ -5,15 +5,9 @@ from dataclasses import replace
 from xlplan.book.invented import is_invented
 from xlplan.engine import solver
 from xlplan.errors import InputError
-from xlplan.features.base import Outcome, Request
-from xlplan.features.common.requests import (
-    EDITS_KEPT,
-    NO_VALID_PLAN,
-    keep_edits,
-    overrides_of,
-    problem_of,
-    solve_options,
-)
+from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
+from xlplan.features.common.requests import EDITS_KEPT, keep_edits, overrides_of, problem_of, solve_options
+from xlplan.features.options import SolveOptions
 from xlplan.model.period.best_plan import no_worse_than
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
@@ -25,21 +19,22 @@ from xlplan.report.period.view import View
 from xlplan.report.stamps import PlanState, cleared_pages, now, restamp
 
 
-def solve(request: Request) -> Outcome:
+def solve(request: Request[SolveOptions]) -> Outcome:
+    """Both halves at once."""
     return publish(request, compute(request), same_book=True)
 
 
-def compute(request: Request) -> Result:
+def compute(request: Request[SolveOptions]) -> Result:
     """The slow half, which a ribbon button runs in the background."""
     problem = problem_of(request)
     keep_edits(request)  # ask now, not after the wait
     plan = _readable_plan(request, problem)
     # A fixed effort is repeatable, so its search must not depend on the plan in the workbook.
-    start = plan if request.options.get("effort") is None else None
+    start = plan if request.options.effort is None else None
     return no_worse_than(plan, solver.solve(problem, start=start, **solve_options(request)))
 
 
-def publish(request: Request, result: Result, same_book: bool = False) -> Outcome:
+def publish(request: Request[SolveOptions], result: Result, same_book: bool = False) -> Outcome:
     """The quick half. `request.book` is the workbook as it is now, which may have changed during the solve."""
     if result.verdict is None:
         return _no_plan(request, result)
@@ -54,14 +49,14 @@ def publish(request: Request, result: Result, same_book: bool = False) -> Outcom
     return Outcome(summary_text(view), result.to_dict(), pages)
 
 
-def _readable_plan(request: Request, problem: Problem) -> Plan | None:
+def _readable_plan(request: Request[SolveOptions], problem: Problem) -> Plan | None:
     try:
         return grid_plan(request.book, problem)
     except InputError:
         return None
 
 
-def _no_plan(request: Request, result: Result) -> Outcome:
+def _no_plan(request: Request[SolveOptions], result: Result) -> Outcome:
     """An earlier grid stays, edits and all, stamped as out of date. What was derived from it goes."""
     book, made = request.book, now()
     if ALLOCATION.rows(book):

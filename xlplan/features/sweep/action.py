@@ -2,21 +2,23 @@
 
 from typing import Any
 
-from xlplan.features.base import Outcome, Request
+from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
 from xlplan.features.common.pages import STOPPED, alerts_of
-from xlplan.features.common.requests import NO_VALID_PLAN, problem_of, solve_options
+from xlplan.features.common.requests import problem_of, solve_options
+from xlplan.features.sweep import SweepOptions
 from xlplan.features.sweep.page import sweep_page
 from xlplan.features.sweep.runs import sweep
 from xlplan.text import count, number, warning_lines
 
 
-def run_sweep(request: Request) -> Outcome:
-    problem, values = problem_of(request), request.options.get("values")
-    if isinstance(values, str):  # with semicolons between them, values may have decimal commas
-        values = [value.strip() for value in values.split(";" if ";" in values else ",") if value.strip()]
-    found = sweep(problem, request.options.get("setting", "setup_cost"), values, **solve_options(request))
+def run_sweep(request: Request[SweepOptions]) -> Outcome:
+    """Sets the best plan at each value beside the others."""
+    problem, text, values = problem_of(request), request.options.values, None
+    if text is not None:  # with semicolons between them, values may have decimal commas
+        values = [value.strip() for value in text.split(";" if ";" in text else ",") if value.strip()]
+    found = sweep(problem, request.options.setting, values, **solve_options(request))
     invented = alerts_of(request.book)
-    alerts = [*invented, *[STOPPED] * found.stopped]
+    alerts = [*invented, STOPPED] if found.stopped else invented
     lines = [*alerts, *(_line(found.setting, run.figures()) for run in found.runs), *warning_lines(problem.warnings)]
     data = found.to_dict() | {"warnings": list(problem.warnings), "invented": bool(invented)}
     planned = any(run.result.verdict for run in found.runs)

@@ -2,9 +2,10 @@
 
 from xlplan.book.cells import Book
 from xlplan.errors import InputError
-from xlplan.features.base import Outcome, Request
+from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
 from xlplan.features.common.pages import STOPPED, alerts_of
-from xlplan.features.common.requests import NO_VALID_PLAN, problem_of, solve_options
+from xlplan.features.common.requests import problem_of, solve_options
+from xlplan.features.whatif import WhatIfOptions
 from xlplan.features.whatif.page import coverage, whatif_page
 from xlplan.features.whatif.ranking import Ranking, what_would_help
 from xlplan.model.period.checker import check
@@ -14,13 +15,14 @@ from xlplan.report.period.stored import grid_plan
 from xlplan.text import first_of, number, warning_lines
 
 
-def whatif(request: Request) -> Outcome:
+def whatif(request: Request[WhatIfOptions]) -> Outcome:
     problem = problem_of(request)
     plan, origin = _current_plan(request.book, problem)
-    choices = {name: request.options[name] for name in ("minutes", "ideas") if name in request.options}
-    ranking = what_would_help(problem, plan, **choices, **solve_options(request))
+    ranking = what_would_help(
+        problem, plan, minutes=request.options.minutes, ideas=request.options.ideas, **solve_options(request)
+    )
     invented = alerts_of(request.book)
-    alerts = [*invented, *[STOPPED] * ranking.stopped]
+    alerts = [*invented, STOPPED] if ranking.stopped else invented
     lines = [*alerts, origin, *_lines(ranking), *warning_lines(problem.warnings)]
     data = ranking.to_dict() | {"warnings": list(problem.warnings), "invented": bool(invented)}
     status = 0 if ranking.current.verdict else NO_VALID_PLAN

@@ -9,6 +9,7 @@ import pandas as pd
 
 from xlplan.errors import InputError
 from xlplan.features.common.shared_budget import SharedBudget
+from xlplan.features.whatif import MORE_MINUTES, MOST_IDEAS
 from xlplan.features.whatif.ideas import Idea, promising_ideas
 from xlplan.features.whatif.trials import Trial, try_ideas, turns_for
 from xlplan.model.period.best_plan import Priced, cheapest
@@ -18,8 +19,6 @@ from xlplan.model.period.result import Result
 from xlplan.model.progress import Progress
 
 TIME_LIMIT = 40  # seconds, so that with reading and writing a module stays under a minute
-MORE_MINUTES = 120
-MOST_IDEAS = 18
 SETTLING_TURNS = 8  # for making the current plan hard to improve by search alone
 
 

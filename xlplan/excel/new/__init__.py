@@ -1,1 +1,0 @@
-"""Making a workbook with the ribbon."""

@@ -1,0 +1,118 @@
+"""The features that put the ribbon into Excel: a new workbook, an upgrade, and the add-in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from xlplan.book.cells import Book
+from xlplan.errors import InputError
+from xlplan.features.declaration import Ask, Button, Command, Feature
+from xlplan.features.options import (
+    Options,
+    positional,
+    switch,
+    value,
+    whole,
+)
+
+SAMPLE, SMALL, EMPTY, COPY = "sample", "small sample", "empty sheets", "this workbook's inputs"
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewOptions(Options):
+    """What the command puts into a new workbook."""
+
+    file: Path = positional("FILE.xlsm", "the workbook to make", type=Path)
+    small: bool = switch("a small sample that fits Gurobi's free licence", one_of="content")
+    empty: Sequence[int] | None = value(
+        None, ("TESTERS", "PRODUCTS", "PERIODS"), "empty sheets of these sizes", type=whole, nargs=3, one_of="content"
+    )
+    source: Path | None = value(
+        None, "WORKBOOK", "the inputs of another workbook", type=Path, flag="--from", one_of="content"
+    )
+    start: str | None = value(None, "YYYY-MM-DD", "with --empty: the first day; default: numbered periods")
+    force: bool = switch("replace FILE if it is already there")
+
+    def check_usage(self) -> None:
+        if self.start and not self.empty:
+            raise InputError("--start goes with --empty.")
+        if self.source and self.source.exists() and self.file.exists() and self.source.samefile(self.file):
+            raise InputError(
+                "--from takes only the inputs, so FILE must be another file. Did you mean `xlplan upgrade`?"
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewButtonOptions(Options):
+    """What the button puts into a new workbook."""
+
+    content: str
+    file: str
+    testers: int = 0
+    products: int = 0
+    periods: int = 0
+    start: str | None = None
+    force: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class UpgradeOptions(Options):
+    """Which workbook to upgrade."""
+
+    file: Path = positional("FILE", "an .xlsm or .xlsx workbook", type=Path)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AddinOptions(Options):
+    """What to do with the add-in."""
+
+    what: str = positional(None, choices=("install", "remove"))
+    folder: Path | None = value(None, "FOLDER", "Excel's start-up folder; default: this user's own", type=Path)
+
+
+def _is_empty(options: dict[str, Any], _: Book) -> bool:
+    return bool(options["content"] == EMPTY)
+
+
+_NEW = Button(
+    "new",
+    "New workbook",
+    "FileNew",
+    "Make a planning workbook: with sample data, with empty sheets, or with the inputs of this one.",
+    "Workbook",
+    asks=(
+        Ask("content", "What should the workbook hold?", "choice", SAMPLE, (SAMPLE, SMALL, EMPTY, COPY)),
+        Ask("file", "Save the new workbook as", "save", "plan.xlsm"),
+        Ask("testers", "How many testers?", "whole", 10, when=_is_empty),
+        Ask("products", "How many products?", "whole", 20, when=_is_empty),
+        Ask("periods", "How many days?", "whole", 21, when=_is_empty),
+        Ask("start", "The first day, as YYYY-MM-DD. Leave it blank to number them.", optional=True, when=_is_empty),
+    ),
+    large=True,
+    needs_workbook=False,
+    opens="file",
+)
+_UPGRADE = """Refresh a workbook's VBA and ribbon, and wire it to this Python. Its data, and macros of your own, stay.
+
+An .xlsm is changed in place, and a copy of it is kept. An .xlsx gets an .xlsm beside it."""
+FEATURES = (
+    Feature(
+        NewOptions,
+        f"{__name__}.new:new",
+        Command(
+            "new", "Make a workbook with the ribbon, wired to this Python. By default it holds the sample.", file=None
+        ),
+    ),
+    Feature(NewButtonOptions, f"{__name__}.new:new_from_button", buttons=(_NEW,)),
+    Feature(UpgradeOptions, f"{__name__}.upgrade:upgrade", Command("upgrade", _UPGRADE, file=None)),
+    Feature(
+        AddinOptions,
+        f"{__name__}.addin:addin",
+        Command(
+            "addin",
+            "Install or remove the add-in, which puts the ribbon on every workbook, plain .xlsx included.",
+            file=None,
+        ),
+    ),
+)

@@ -1,0 +1,65 @@
+"""Makes a macro workbook."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+from xlplan.errors import InputError, NeedsConsent
+from xlplan.excel import wiring
+from xlplan.excel.package.workbook import macro_workbook
+from xlplan.excel.setup import COPY, EMPTY, SAMPLE, SMALL, NewButtonOptions, NewOptions
+from xlplan.features.base import Outcome, Request
+from xlplan.stores.atomic import check_writable, replace_file
+from xlplan.stores.load import load_book
+from xlplan.template import content
+
+
+def _make_workbook(path: Path, fill: Callable[[], content.Content], force: bool) -> Outcome:
+    if path.suffix.lower() != ".xlsm":
+        raise InputError(f"A workbook with macros must be named NAME.xlsm, which {path.name} is not.")
+    check_writable(path)
+    if path.exists() and not force:
+        raise NeedsConsent(f"{path} is already there. Replace it?", "force")
+    filling = fill()
+    replace_file(path, macro_workbook(filling))
+    warnings = [*filling.warnings, *wiring.register_python()]
+    lines = [f"Made {path}", "Open it in Excel, enable its macros, and press Solve on the xlplan tab.", *warnings]
+    return Outcome("\n".join(lines), {"output": str(path), "python": wiring.interpreter(), "warnings": warnings})
+
+
+def _first_day(text: str | None) -> date | None:
+    try:
+        return date.fromisoformat(text) if text else None
+    except ValueError:
+        raise InputError(f'The start date "{text}" is not a date such as 2027-01-04.') from None
+
+
+def new(request: Request[NewOptions]) -> Outcome:
+    """The command, which also compiles the search, so that the first Solve is quick."""
+    from xlplan.engine.warmup import warm_up
+
+    options = request.options
+    outcome = _make_workbook(options.file, lambda: _content(options), options.force)
+    warm_up(request.announce)
+    return outcome
+
+
+def _content(options: NewOptions) -> content.Content:
+    if options.source:
+        return content.inputs_of(load_book(options.source))
+    if options.empty:
+        testers, products, periods = options.empty
+        return content.empty(testers, products, periods, _first_day(options.start))
+    return content.small_sample() if options.small else content.sample()
+
+
+def new_from_button(request: Request[NewButtonOptions]) -> Outcome:
+    """The button, which can also copy the inputs of the open workbook."""
+    given = request.options
+    fills: dict[str, Callable[[], content.Content]] = {
+        SAMPLE: content.sample,
+        SMALL: content.small_sample,
+        EMPTY: lambda: content.empty(given.testers, given.products, given.periods, _first_day(given.start)),
+        COPY: lambda: content.inputs_of(request.book),
+    }
+    return _make_workbook(Path(given.file), fills[given.content], given.force)

@@ -1,0 +1,97 @@
+"""How a feature is declared. The command line, the ribbon and the job protocol know features only by these types."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, NamedTuple
+
+from xlplan.book.cells import Book
+from xlplan.features.options import Options
+
+Group = Literal["Workbook", "Plan", "Every morning", "Scenarios", "Analyse", "Help"]  # in the ribbon's order
+Kind = Literal["text", "number", "whole", "numbers", "choice", "yes_no", "open", "save"]
+
+STOP = "stop"  # the one button that the VBA serves alone
+
+
+@dataclass(frozen=True)
+class Ask:
+    """A value to ask the user for. The answer becomes `options[option]`.
+
+    `numbers` gives a list, `yes_no` a bool, and `open` and `save` a path. The `default` of those two is a file name,
+    whose suffix picks the file type. `save` asks before it replaces a file, and then sets the option `force`.
+    """
+
+    option: str
+    prompt: str
+    kind: Kind = "text"
+    default: Any = None  # a value, or a function of the Book
+    choices: Sequence[str] | Callable[[Book], Sequence[str]] = ()
+    if_no_choices: str = "There is nothing to choose from yet."
+    optional: bool = False  # a blank answer leaves the option out
+    when: Callable[[dict[str, Any], Book], bool] | None = None  # of the earlier answers
+
+
+@dataclass(frozen=True)
+class Button:
+    """A button of the ribbon.
+
+    In the `background`, its action runs in a worker while Excel stays in use, so the workbook may have changed when it
+    ends. An Outcome with edits is then refused.
+    """
+
+    id: str  # kept for ever: saved workbooks send it
+    label: str
+    icon: str  # an imageMso name
+    tooltip: str
+    group: Group
+    place: int = 100  # in its group, where the large ones come first
+    background: bool = False
+    asks: tuple[Ask, ...] = ()
+    options: Mapping[str, Any] = field(default_factory=dict)  # fixed ones
+    large: bool = False
+    needs_workbook: bool = True  # if not, the add-in makes a blank one when none is open
+    facts: bool = False  # adds the options `workbook` (its path or URL) and `xlwings_version` (that of its VBA)
+    opens: str | None = None  # the option that names a workbook to open afterwards
+
+
+class Output(NamedTuple):
+    """Where a command saves without --output: to FILE's name with `addition` at its end, or with None nowhere."""
+
+    addition: str | None | Callable[[Any], str | None]  # or a function of the options
+    help: str
+
+
+IN_PLACE, BESIDE, ON_REQUEST = Output("", "FILE itself"), Output("-plan", "FILE-plan beside it"), Output(None, "none")
+WORKBOOK = "a workbook, or a folder with one CSV file per table"
+
+
+@dataclass(frozen=True)
+class Command:
+    """A command of the command line. Its arguments are FILE, --output and the feature's options."""
+
+    name: str  # "scenario save" is a verb of the command `scenario`
+    help: str  # its first line stands in the list of commands
+    output: Output | None = ON_REQUEST  # None if it saves no workbook
+    file: str | None = WORKBOOK  # what FILE is, or None if no workbook is read for the action
+    file_label: str = "FILE"
+    csv_option: str | None = None  # FILE may be a CSV export, which this option then names
+    summary: str = ""  # of a command with verbs, given with its first
+
+
+@dataclass(frozen=True)
+class Feature:
+    """One thing that a planner can do. Functions are named as "module:function", so that only those in use load.
+
+    The `action` takes a Request with these `options`, and gives an Outcome. With `publish`, it gives any picklable
+    value instead, and `publish(request, value, same_book)` makes the Outcome from the workbook as it is by then.
+    """
+
+    options: type[Options]
+    action: str
+    command: Command | None = None
+    buttons: tuple[Button, ...] = ()
+    publish: str | None = None
+
+    @property
+    def option_names(self) -> set[str]:
+        return {option.name for option in fields(self.options)}
