@@ -14,6 +14,8 @@ from xlplan.tables.table import Key, Table
 
 
 class Draft:
+    """A table with changes that are not written yet."""
+
     def __init__(self, table: Table, is_new: bool = False) -> None:
         self.table, self.is_new = table, is_new
         self.columns, self.rows = dict(table.columns), list(table.rows)
@@ -24,6 +26,7 @@ class Draft:
         self._passed_total = False
 
     def value(self, row: int, column: int) -> Value:
+        """A cell's value after the changes."""
         return self.changes.get((row, column), self.table.value(row, column))
 
     def put(self, row: int, column: int, value: Value) -> None:
@@ -73,10 +76,12 @@ class Draft:
         return column
 
     def clear_row(self, row: int) -> None:
+        """Empties the table's own cells in a row."""
         for column in {self.table.label, *self.columns.values()}:
             self._clear(row, column)
 
     def drop_column(self, column: int) -> None:
+        """Empties a column, with its header."""
         for row in (self.table.header, *self.rows):
             self._clear(row, column)
 
@@ -87,6 +92,7 @@ class Draft:
             self.changes[row, column] = None
 
     def has_notes(self, row: int) -> bool:
+        """Whether a row holds something beside the table's own columns."""
         return any(not is_blank(self.value(row, n)) for n in self.table.span if n not in self._own_columns)
 
     def losses(self) -> tuple[list[str], list[str]]:
@@ -105,6 +111,7 @@ class Draft:
         )
 
     def edits(self) -> list[Edit]:
+        """The edits that write the changes."""
         return [*_blocks(self.table.sheet, self.changes), *self._renaming()]
 
     def _renaming(self) -> list[SetName]:

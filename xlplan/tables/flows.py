@@ -27,6 +27,8 @@ _BEFORE = {"demand": "due in period 1", "arrivals": "counted as waiting"}
 
 
 class Entry(NamedTuple):
+    """Some lots of a product in a period, and the cell that they were read from."""
+
     product: str
     period: Period  # as it was typed
     number: int  # of the period, which may lie outside the horizon
@@ -35,6 +37,8 @@ class Entry(NamedTuple):
 
 
 class Flow(NamedTuple):
+    """Demand or arrivals as they were read."""
+
     lots: Ints  # product, period
     earlier: Ints  # by product: the lots dated before the horizon
     later: list[Entry]  # left out, as they are dated after it

@@ -51,4 +51,5 @@ def has_wrong_unit(header: Value) -> bool:
 
 
 def is_note_header(header: Value) -> bool:
+    """Whether a header, such as "Comment", stands above notes."""
     return bool(_NOTES.match(key(header)))

@@ -165,6 +165,7 @@ def _warn_about_rivals(table: Table, field: str) -> None:
 
 
 def take_column(table: Table, label: Key, column: int) -> bool:
+    """Gives the column this meaning. False, with a fault, if another column has it already."""
     first = table.columns.setdefault(label, column)
     if first != column:
         found = shown(table.value(table.header, column))

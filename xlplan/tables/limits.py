@@ -17,6 +17,7 @@ FAULTS_SHOWN = 1_000
 
 
 def refuse_past(limit: int, count: int, what: str, cell: str | None = None) -> None:
+    """Raises InputError if `count` is above the limit."""
     if count > limit:
         message = f"There are more than {limit:,} {what}, which is the limit. Remove some, or split the workbook."
         raise InputError([Fault(cell, message)])

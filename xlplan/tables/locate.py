@@ -15,6 +15,8 @@ _LAST_ROWS = (LAST_ROW, 65_536)  # where a whole column ends, in .xls files too
 
 @dataclass(frozen=True)
 class Location:
+    """Where a table lies, and how it was found."""
+
     area: Area
     kind: Literal["fixed", "growing", "sheet"]  # a growing name follows its table without our help
     name: Name | None = None

@@ -59,6 +59,7 @@ def _words(value: Value) -> list[str]:
 
 
 def nearest(text: str, choices: Iterable[str], cutoff: float = 0.5) -> str | None:
+    """The choice that is spelt most like the text, if one is near enough."""
     by_key = {key(choice): choice for choice in choices}
     same_number = [choice for choice in by_key if choice.lstrip("0") == key(text).lstrip("0")]
     found = same_number or difflib.get_close_matches(key(text)[:200], by_key, 1, cutoff)
@@ -89,9 +90,11 @@ class Roster:
         return self._by_key.get(key(value)) or self._by_letters.get(_unaccented(value))
 
     def accents_differ(self, value: Value) -> bool:
+        """Whether the value matches a name only when accents are ignored."""
         return key(value) not in self._by_key and _unaccented(value) in self._by_letters
 
     def get(self, value: Value) -> str:
+        """The name as its own table spells it. Raises BadValue if there is none."""
         refuse_broken(value)
         if is_blank(value):
             raise BadValue(f"The {self.noun} is missing. Type its name, or clear the row.")
@@ -114,4 +117,5 @@ class AnyName(Roster):
         super().__init__(noun, "", ())
 
     def find(self, value: Value) -> str | None:
+        """The name as it was first spelt. None for a blank or a total."""
         return self._by_key.setdefault(key(value), display(value)) if key(value) and not is_total(value) else None

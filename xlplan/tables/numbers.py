@@ -113,6 +113,7 @@ def decimal_marks(values: Iterable[Value]) -> set[str]:
 
 
 def parse_mark(value: Value) -> bool:
+    """Yes or no, from a mark such as 1, x or a blank. Raises BadValue."""
     refuse_broken(value)
     if key(value) in _YES:
         return True

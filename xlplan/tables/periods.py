@@ -23,6 +23,7 @@ _NUMBERED = re.compile(
 
 
 def is_period(value: Value) -> bool:
+    """Whether a cell looks like a period's number or date."""
     is_serial = isinstance(value, int | float) and SERIALS.start <= value < SERIALS.stop
     return isinstance(value, datetime) or is_serial or _whole_number(value) is not None or is_date_text(value)
 
@@ -34,6 +35,7 @@ def _whole_number(value: Value) -> int | None:
 
 
 def parse_period(value: Value, day_first: bool | None = None, date_1904: bool = False) -> Period:
+    """A period's number or date. Raises BadValue."""
     refuse_broken(value)
     if is_blank(value):
         raise BadValue("The period is missing. Type its number or its date.")
@@ -59,10 +61,12 @@ class Horizon:
 
     @cached_property
     def starts(self) -> list[datetime]:
+        """When each period starts. Empty if the periods are numbered."""
         return [period for period in self.periods if isinstance(period, datetime)]
 
     @cached_property
     def step(self) -> timedelta:
+        """The length of a period."""
         steps = [later - earlier for earlier, later in pairwise(self.starts)]
         return min(steps) if steps and min(steps) >= DAY else median_high(steps or [DAY])
 
@@ -91,13 +95,16 @@ class Horizon:
         return min(start.time() for start in self.starts)
 
     def holds(self, periods: Sequence[Period]) -> bool:
+        """Whether the periods lie in the horizon."""
         return bool(self.starts) and all(1 <= self.number(period, True) <= len(self) for period in periods)
 
     def describe(self) -> str:
+        """The horizon in a few words, for a message."""
         return f"{shown(self.periods[0])} to {shown(self.periods[-1])}"
 
 
 def are_whole_days(periods: Sequence[Period]) -> bool:
+    """Whether the dates have no time of day."""
     return all(period.time() == time() for period in periods if isinstance(period, datetime))
 
 

@@ -82,6 +82,7 @@ def _card_counts(reading: Reading, products: Roster) -> dict[str, float]:
 
 
 def read_temperatures(reading: Reading, products: Roster) -> dict[str, float] | None:
+    """Each listed product's °C. None if the table cannot be read."""
     table = open_declared(reading, "temperatures", products)
     if not table:
         return None

@@ -38,6 +38,7 @@ class Inputs:
 
 
 def read_problem(book: Book, overrides: Overrides = None) -> Problem:
+    """A workbook's problem. Raises InputError with all of its faults."""
     return read_inputs(book, overrides).problem
 
 

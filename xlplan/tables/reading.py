@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class Reading:
+    """The faults, warnings and tables that one pass over a Book has found."""
+
     def __init__(self, book: Book) -> None:
         self.book = book
         self.faults: list[Fault] = []
@@ -40,6 +42,7 @@ class Reading:
             self.warnings.append(Fault(cell, message))
 
     def finish(self) -> None:
+        """Raises InputError if there were faults."""
         if self.faults:
             raise InputError(self.faults)
 

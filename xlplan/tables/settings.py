@@ -71,6 +71,7 @@ def _value(name: str, value: Value, number: Callable[[Kind], float]) -> Any:
 
 
 def read_settings(book: Book, overrides: Overrides = None) -> Settings:
+    """A workbook's settings alone, with the overrides on top. Raises InputError."""
     reading = Reading(book)
     given = given_settings(reading, overrides)
     reading.finish()

@@ -41,6 +41,7 @@ class Table:
         return Area(self.sheet, self.header, min(columns), max(self.rows, default=self.header), max(columns))
 
     def is_foreign(self, row: int, column: int) -> bool:
+        """Whether the cell belongs to another table on the sheet."""
         return any(other.holds(row, column) for other in self.others)
 
     def _bounds(self) -> Area:
@@ -74,21 +75,27 @@ class Table:
         return sorted(row for row in rows if area.top <= row <= area.bottom)
 
     def value(self, row: int, column: int) -> Value:
+        """A cell's value, by its row and column on the sheet."""
         return self.cells[column].get(row) if column in self.cells else None
 
     def line(self, row: int) -> list[Value]:
+        """A row's values across the table."""
         return [self.value(row, column) for column in self.span]
 
     def down(self, column: int) -> Iterator[Value]:
+        """A column's values down the table."""
         return map(self.cells.get(column, {}).get, self.rows)
 
     def address(self, row: int, column: int) -> str:
+        """A cell's address, with its sheet."""
         return address(self.sheet, row, column)
 
     def fault(self, row: int, column: int, message: str) -> None:
+        """Notes a fault at a cell."""
         self.reading.fault(self.address(row, column), message)
 
     def warn(self, row: int, column: int, message: str) -> None:
+        """Notes a warning at a cell."""
         self.reading.warn(self.address(row, column), message)
 
     def read(self, row: int, column: int, parse: Callable[[Value], T]) -> T | None:
@@ -100,9 +107,11 @@ class Table:
             return None
 
     def text(self, row: int, column: int) -> str | None:
+        """A cell as text. None for a blank, and after a fault."""
         return self.read(row, column, display) or None
 
     def member(self, row: int, column: int, roster: Roster) -> str | None:
+        """The name of the roster that a cell holds, or None after noting its fault."""
         name = self.read(row, column, roster.get)
         if name and roster.accents_differ(value := self.value(row, column)):
             self.warn(row, column, f'{shown(value)} is read as the {roster.noun} "{name}", though the accents differ.')

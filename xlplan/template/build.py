@@ -8,10 +8,9 @@ from xlsxwriter import Workbook
 
 from xlplan.book.format import FORMAT_VERSION
 from xlplan.tables.catalog import in_sheet_order
-from xlplan.template.canvas import Canvas
+from xlplan.template.canvas import Canvas, description
 from xlplan.template.content import Content
 from xlplan.template.functions_sheet import add_functions_sheet
-from xlplan.template.layout import description
 from xlplan.template.settings_sheet import add_settings_sheet
 from xlplan.template.start_sheet import add_start_sheet
 from xlplan.template.table_sheets import add_table_sheet

@@ -1,5 +1,7 @@
 """The look that all starter sheets share, over an XlsxWriter workbook."""
 
+import tomllib
+from functools import cache
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -7,9 +9,9 @@ from xlsxwriter.format import Format
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 from xlsxwriter.worksheet import Worksheet
 
+from xlplan.assets import asset_folder
 from xlplan.book.cells import ErrorValue, Unsaved, Value
 from xlplan.book.invented import INVENTED
-from xlplan.template.layout import description
 
 A4 = 9
 HEADER_ROW = 3  # from 0, below the title, the note and the units
@@ -24,11 +26,14 @@ WRAPPED = {"text_wrap": True, "valign": "top"}
 
 
 class Canvas:
+    """A workbook that is being built, with the formats that its sheets share."""
+
     def __init__(self, workbook: Workbook, invented: bool) -> None:
         self.workbook, self.invented = workbook, invented
         self._formats: dict[frozenset[tuple[str, Any]], Format] = {}
 
     def format(self, style: dict[str, Any] | None = None, **more: Any) -> Format:
+        """The cell format of a style."""
         properties = {**(style or {}), **more}
         key = frozenset(properties.items())
         if key not in self._formats:
@@ -36,6 +41,7 @@ class Canvas:
         return self._formats[key]
 
     def sheet(self, name: str, title: str, note: str, optional: bool = False) -> Worksheet:
+        """Adds a sheet with its title and note."""
         sheet = self.workbook.add_worksheet(name)
         sheet.set_tab_color(PALE_GREY if optional else BLUE)
         sheet.set_landscape()
@@ -57,6 +63,7 @@ class Canvas:
             sheet.write_string(row, 0, text, self.format(style))
 
     def name_range(self, name: str, sheet: Worksheet, rows: int, columns: int) -> None:
+        """Names a table's range, which starts in the header row."""
         cells = xl_range_abs(HEADER_ROW, 0, HEADER_ROW + rows - 1, columns - 1)
         self.workbook.define_name(name, f"={quote_sheetname(sheet.name)}!{cells}")
 
@@ -72,4 +79,11 @@ def write_value(sheet: Worksheet, row: int, column: int, value: Value, style: Fo
 
 
 def validation_of(entry: str) -> dict[str, Any]:
+    """The data validation for a key of entries.toml."""
     return dict(description("entries")[entry].get("validation", {"validate": "any"}))
+
+
+@cache
+def description(name: str) -> dict[str, Any]:
+    """The contents of a TOML file in workbook/, which holds words or entry rules."""
+    return tomllib.loads((asset_folder("workbook") / f"{name}.toml").read_text(encoding="utf-8"))

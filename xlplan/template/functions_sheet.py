@@ -7,14 +7,14 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
 from xlplan.tables.catalog import REQUIRED, tables_of
-from xlplan.template.canvas import BLUE, HEADER_ROW, HEADING, NOTE, TYPE_HERE, Canvas, validation_of
-from xlplan.template.layout import description
+from xlplan.template.canvas import BLUE, HEADER_ROW, HEADING, NOTE, TYPE_HERE, Canvas, description, validation_of
 
 VALUE_COLUMN, FORMULA_COLUMN = 7, 9
 WIDTH, GAP_WIDTH = 12, 3
 
 
 def add_functions_sheet(canvas: Canvas) -> None:
+    """Adds the sheet Functions."""
     words = description("functions")
     sheet = canvas.sheet("Functions", words["title"], words["note"], optional=True)
     sheet.hide_gridlines(2)

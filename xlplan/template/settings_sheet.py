@@ -8,8 +8,17 @@ from xlplan.book.cells import Value
 from xlplan.model.settings import PRESETS, SPECS, Settings, Spec
 from xlplan.tables.clean import setting_cell
 from xlplan.tables.declaration import TableSpec
-from xlplan.template.canvas import CAUTION, HEADER_ROW, HEADING, NOTE, TYPE_HERE, Canvas, validation_of, write_value
-from xlplan.template.layout import description
+from xlplan.template.canvas import (
+    CAUTION,
+    HEADER_ROW,
+    HEADING,
+    NOTE,
+    TYPE_HERE,
+    Canvas,
+    description,
+    validation_of,
+    write_value,
+)
 
 NOTES_COLUMN = 3  # an empty column keeps the notes apart from the named range
 

@@ -3,8 +3,7 @@
 from xlsxwriter.utility import quote_sheetname
 
 from xlplan.book.invented import INVENTED
-from xlplan.template.canvas import BLUE, CAUTION, HEADING, NOTE, WRAPPED, Canvas
-from xlplan.template.layout import description
+from xlplan.template.canvas import BLUE, CAUTION, HEADING, NOTE, WRAPPED, Canvas, description
 
 
 def add_start_sheet(canvas: Canvas, contents: dict[str, str]) -> None:

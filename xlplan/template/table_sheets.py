@@ -12,8 +12,7 @@ from xlplan.book.addresses import LAST_ROW
 from xlplan.book.cells import Value
 from xlplan.tables.clean import Rows
 from xlplan.tables.declaration import Column, TableSpec
-from xlplan.template.canvas import BLUE, HEADER_ROW, NOTE, PALE_BLUE, Canvas, validation_of, write_value
-from xlplan.template.layout import description
+from xlplan.template.canvas import BLUE, HEADER_ROW, NOTE, PALE_BLUE, Canvas, description, validation_of, write_value
 
 ROOM_TO_GROW = 200  # rows and columns beyond a table that are formatted like it
 FIELD_WIDTH = 20
@@ -21,6 +20,7 @@ IS_WEEKEND = "=AND(N({0})>10000,WEEKDAY(N({0}),2)>5)"  # a smaller number is a p
 
 
 def add_table_sheet(canvas: Canvas, spec: TableSpec, rows: Rows) -> None:
+    """Adds a table's sheet, with these rows and its named range."""
     sheet = canvas.sheet(spec.sheet, spec.title, spec.note, not spec.required)
     if spec.invented_note:
         canvas.write_labelled(sheet, 1, spec.note, f" {spec.invented_note}", NOTE)

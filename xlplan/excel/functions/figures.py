@@ -16,7 +16,9 @@ from xlplan.model.period.plan import Plan
 from xlplan.model.period.runs import Runs, count_runs
 from xlplan.model.sets import machine_sets
 from xlplan.model.settings import Settings
-from xlplan.tables.layout import index_rows, open_list
+from xlplan.tables.catalog import TABLES
+from xlplan.tables.known import Known
+from xlplan.tables.layout import index_rows, open_declared
 from xlplan.tables.matrices import read_dedication
 from xlplan.tables.names import Roster, display, is_total, key, natural_order
 from xlplan.tables.numbers import parse_number
@@ -36,7 +38,7 @@ def _mounted(block: Block | None, plan: Plan) -> dict[str, str]:
     """In the plan's spelling. What the plan does not name cannot spare it a setup."""
     reading = Reading(book_of(mounted=block))
     on_tester = {}
-    if table := open_list(reading, "mounted", ["tester", "product"]):
+    if table := open_declared(reading, "mounted"):
         index_rows(table)
         on_tester = {key(name): key(table.text(row, table.columns["product"])) for name, row in table.row_of.items()}
     reading.finish()
@@ -46,7 +48,7 @@ def _mounted(block: Block | None, plan: Plan) -> dict[str, str]:
 def sets(dedication: Block) -> Block:
     reading = Reading(book_of(dedication=dedication))
     testers, products = _roster("tester", dedication[0][1:]), _roster("product", [row[0] for row in dedication[1:]])
-    released = read_dedication(reading, products, testers)
+    released = read_dedication(TABLES["dedication"], Known(reading, testers, products))["dedication"]
     reading.finish()
     rows: Block = [["name", "kind", "set"]]
     for set_number, group in enumerate(machine_sets(released), 1):

@@ -22,6 +22,8 @@ _CELL_ON_SHEET = re.compile(r"(?<![!:\w])[A-Z]{1,3}\d+")
 
 
 class Entry(NamedTuple):
+    """A row of a list, with its period."""
+
     row: int
     label: Value  # its tester or product, as typed
     period: Period  # as typed
@@ -29,15 +31,19 @@ class Entry(NamedTuple):
 
 
 class ListEditor(Editor):
+    """An Editor that also changes single rows of lists."""
+
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(inputs)
         self._blank_rows: dict[str, Iterator[int]] = {}
 
     @cached_property
     def horizon(self) -> Horizon | None:
+        """The workbook's periods. None if they cannot be read."""
         return read_capacity(Reading(self.inputs.book))[1]
 
     def is_list(self, table: str) -> bool:
+        """Whether the table is there as a list with a column of periods."""
         return table in self.inputs.tables and "period" in self.inputs.tables[table].columns
 
     def entries(self, table: str) -> list[Entry]:
@@ -58,6 +64,7 @@ class ListEditor(Editor):
             draft.put(row, draft.columns[field], value)
 
     def clear(self, table: str, row: int) -> None:
+        """Empties a row of a list."""
         self._draft(table).clear_row(row)
 
     def shift_list(self, table: str, shift: Shift) -> dict[Entry, Period]:
@@ -98,6 +105,7 @@ class ListEditor(Editor):
             self.put(flow, None, {"product": product, "period": period, "lots": lots})
 
     def set_mounted(self, before: Mapping[str, str], after: Mapping[str, str]) -> None:
+        """Writes the testers whose mounted product changes."""
         for tester in {**after, **before}:
             if before.get(tester) != after.get(tester):
                 self.set("mounted", tester, {"product": after.get(tester)})

@@ -14,15 +14,18 @@ from xlplan.tables.read import Inputs
 
 Dated: TypeAlias = tuple[str, Period]  # a product, and a period's header or a date after the horizon
 Lots: TypeAlias = Counter[Dated]
-Placed = TypeVar("Placed", Cell, Pin)
+Placed = TypeVar("Placed", Cell, Pin)  # or any other record with a period
 
 
 @dataclass(frozen=True)
 class Shift:
+    """A move to a new horizon."""
+
     new: Horizon
     passed: int  # how many periods of the old horizon are over
 
     def cells(self, cells: Iterable[Placed]) -> tuple[Placed, ...]:
+        """The rows that are still ahead, with their periods counted anew."""
         return tuple(cell._replace(period=cell.period - self.passed) for cell in cells if cell.period > self.passed)
 
     def typed(self, period: Period, whole_days: bool) -> Period | None:
@@ -38,6 +41,7 @@ class Shift:
         return period if is_clear else self.new.periods[number - 1]
 
     def header(self, period: Period) -> Period:
+        """The header of the new period that holds this one, or itself if it lies after the horizon."""
         number = self.new.number(period)
         return self.new.periods[number - 1] if number <= len(self.new) else period
 
@@ -51,6 +55,7 @@ class Shift:
 
 
 def lots_of(problem: Problem, table: Ints, horizon: Horizon) -> Lots:
+    """An array of lots as counts by product and period."""
     rows, columns = table.nonzero()
     return Counter(
         {(problem.products[n], horizon.periods[t]): int(table[n, t]) for n, t in zip(rows, columns, strict=True)}

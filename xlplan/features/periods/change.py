@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from xlplan.errors import InputError
@@ -29,6 +28,8 @@ IN_PERIODS = {name: _ROUND[spec.rounding] for name, spec in SPECS.items() if spe
 
 @dataclass(frozen=True, eq=False)
 class PeriodChange:
+    """A problem in a new period length, and what the change did to it."""
+
     problem: Problem
     old_length: str
     new_length: str
@@ -77,11 +78,11 @@ def _regridded_lists(problem: Problem, grid: Regrid) -> dict[str, Any]:
     """The lists that need no code of their own, with each row in the new periods that its declaration chooses."""
     lists = {}
     for spec in (spec for spec in lists_by_period() if spec.period_change != "own"):
-        each_period = np.eye(problem.horizon, dtype=np.int64)
-        new = grid.at_end(each_period) if spec.period_change == "at_end" else grid.spread(each_period.astype(float))
         rows = getattr(problem, spec.name)
         lists[spec.name] = tuple(
-            row._replace(period=int(n) + 1) for row in rows for n in np.flatnonzero(new[row.period - 1])
+            row._replace(period=number)
+            for row in rows
+            for number in grid.numbers_of(row.period, spec.period_change == "repeat")
         )
     return lists
 

@@ -16,6 +16,7 @@ SLOT = DAY / SLOTS_A_DAY
 
 
 def length_named(text: str) -> str:
+    """The period length that the text names. Raises InputError."""
     name = "-".join(text.lower().replace("_", " ").replace("-", " ").split()).removesuffix("s")
     if name not in PER_DAY:
         raise InputError(f"{text!r} is not a period length. Choose from {', '.join(PER_DAY)}.")
@@ -61,6 +62,7 @@ class Regrid:
 
     @property
     def headers(self) -> tuple[int, ...] | tuple[datetime, ...]:
+        """The new periods."""
         if self.dates:
             return tuple(self.origin + SLOT * self.new_slots * place for place in self.numbers.tolist())
         return tuple(range(1, len(self.numbers) + 1))
@@ -78,7 +80,13 @@ class Regrid:
         return self.new_slots / self.old_slots
 
     def spread(self, minutes: Floats) -> Floats:
+        """Shares each old period's minutes among the new periods that it overlaps."""
         return tidy(minutes @ self.shares)
+
+    def numbers_of(self, period: int, all_overlapped: bool) -> list[int]:
+        """The new period in which an old one ends, or all that it overlaps. Periods count from 1."""
+        places = np.flatnonzero(self.shares[period - 1]) if all_overlapped else [self.last[period - 1]]
+        return [int(place) + 1 for place in places]
 
     def at_end(self, lots: Ints) -> Ints:
         """Lots go to the new period in which their old one ends."""

@@ -14,6 +14,7 @@ _TOTALS = {"Capacity, minutes": "capacity", "Demand, lots": "demand", "Arrivals,
 
 
 def periods_page(before: Problem, change: PeriodChange) -> Page:
+    """The sheet that shows what a new period length changed."""
     after = change.problem
     page = start_page(KEY, "Period length", f"Period length: from {change.old_length}s to {change.new_length}s")
     page.note(

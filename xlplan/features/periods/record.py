@@ -15,6 +15,7 @@ LENGTH_NAME = "xlplan_period_length"
 
 
 def is_numbered(book: Book) -> bool:
+    """Whether the workbook's periods are numbers, not dates."""
     horizon = read_capacity(Reading(book))[1]
     return horizon is not None and not isinstance(horizon.periods[0], datetime)
 
@@ -34,5 +35,6 @@ def recorded_length(book: Book) -> str | None:
 
 
 def recorded_hours(book: Book) -> float | None:
+    """The recorded length of a numbered period, in hours."""
     length = recorded_length(book)
     return 24 / PER_DAY[length] if length else None

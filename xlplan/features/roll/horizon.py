@@ -41,6 +41,8 @@ class Account(NamedTuple):
 
 @dataclass(frozen=True)
 class Roll:
+    """A problem whose horizon has moved on."""
+
     shift: Shift
     problem: Problem
     lots: dict[str, Lots]  # of demand and arrivals, after the horizon too
@@ -67,6 +69,7 @@ def moved_on(inputs: Inputs, starts: Sequence[datetime], periods: int, tested: T
 
 
 def with_lots_carried(roll: Roll, old: Problem, tested: Tested) -> Roll:
+    """The roll with its stock, waiting lots, demand and arrivals following from what was tested."""
     demand, arrivals = (roll.lots[flow].copy() for flow in FLOWS)
     forecasts = _forecasts(arrivals, roll.shift.new)
     accounts = []

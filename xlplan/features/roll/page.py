@@ -15,6 +15,7 @@ SUMS = (
 
 
 def roll_page(lines: Sequence[str], accounts: Sequence[Account]) -> Page:
+    """The sheet that accounts for a roll's lots."""
     builder = PageBuilder("roll", "Last roll", "Last roll")
     builder.text(f"Rolled {now()}.", styles.STAMP)
     for line in lines:

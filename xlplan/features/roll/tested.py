@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 
 class Tested(NamedTuple):
+    """The lots that were tested in the periods that are over, and the cards that they left mounted."""
+
     source: str  # history, plan or released
     lots: Counter[str]  # by product
     mounted: dict[str, str]

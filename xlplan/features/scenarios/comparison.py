@@ -31,6 +31,8 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
+    """Two scenarios, and how their inputs and plans differ."""
+
     a: Scenario
     b: Scenario
 

@@ -33,6 +33,7 @@ def _findings(comparison: Comparison) -> list[str]:
 
 
 def comparison_lines(comparison: Comparison) -> list[str]:
+    """A comparison in a few sentences."""
     a, b = _figures(comparison)
     inputs = (
         f"{' '.join(filter(None, row[:3]))}: from {_words(row.a)} to {_words(row.b)}." for row in comparison.inputs
@@ -50,6 +51,7 @@ def _words(value: Value) -> str:
 
 
 def comparison_data(comparison: Comparison) -> dict[str, Any]:
+    """A comparison for JSON."""
     a, b = map(figures_data, _figures(comparison))
     return {
         "a": {"name": comparison.a.name, **a},
@@ -60,6 +62,7 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
 
 
 def comparison_page(comparison: Comparison, invented: bool) -> Page:
+    """The sheet that shows a comparison."""
     builder = PageBuilder("comparison", "Comparison", "Comparison" + INVENTED_MARK * invented)
     builder.text(f"Compared {now()}.", styles.STAMP)
     builder.text("\n".join(_findings(comparison)), styles.LEAD)

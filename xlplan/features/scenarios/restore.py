@@ -16,6 +16,7 @@ from xlplan.tables.read import Inputs
 
 
 def put_back(inputs: Inputs, scenario: Scenario) -> ListEditor:
+    """The changes that make the input tables say what the scenario says."""
     editor, problem = ListEditor(inputs), scenario.inputs.problem
     kept = [spec for spec in in_sheet_order("period") if spec.in_scenario and spec.rows != "setting"]
     for spec in kept:
@@ -59,6 +60,7 @@ def _table(header: list[Value], rows: Iterable[list[Value]]) -> Rows:
 
 
 def lost_formulas(book: Book, edits: Iterable[Edit]) -> list[LostFormula]:
+    """The formulas that these edits overwrite."""
     lost = []
     for edit in (edit for edit in edits if isinstance(edit, SetCells) and edit.sheet in book.sheets):
         sheet = book.sheets[edit.sheet]

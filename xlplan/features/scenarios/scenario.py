@@ -29,6 +29,8 @@ class LostFormula(NamedTuple):
 
 @dataclass(frozen=True)
 class Scenario:
+    """A named copy of a workbook's inputs and plan."""
+
     name: str
     saved: str
     tables: dict[str, Rows]  # in the clean layout; without demand and arrivals if those could not be read
@@ -47,6 +49,7 @@ class Scenario:
 
     @cached_property
     def inputs(self) -> Inputs:
+        """Its tables, read as a workbook's are."""
         book = book_of_blocks(self.tables | {"settings": [["setting", "value"], *map(list, self.settings.items())]})
         return read_inputs(without(book, *(flow for flow in FLOWS if flow not in self.tables)))
 

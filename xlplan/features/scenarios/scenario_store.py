@@ -28,7 +28,10 @@ MOST_BYTES = 100_000_000  # of a scenario's JSON, far above what the largest inp
 
 
 class ScenarioStore:
-    """Rows are kept as they are, so saving one scenario never harms another, even one of a later format."""
+    """A workbook's scenarios.
+
+    Rows are kept as they are, so saving one scenario never harms another, even one of a later format.
+    """
 
     def __init__(self, book: Book) -> None:
         rows = rows_in(book, our_pages(book).get(KEY))
@@ -43,6 +46,7 @@ class ScenarioStore:
         return key(name) in self._rows
 
     def get(self, name: str) -> Scenario:
+        """The scenario of that name. Raises InputError if it is missing, damaged or of a later format."""
         spelling, saved, version, *chunks = self._row(name)
         if isinstance(version, int | float) and version > FORMAT:
             raise InputError(f'The scenario "{spelling}" was saved by a later xlplan. Upgrade xlplan to use it.')
@@ -52,14 +56,17 @@ class ScenarioStore:
             raise InputError(f'The scenario "{spelling}" is damaged: its hidden sheet was edited.') from None
 
     def put(self, scenario: Scenario) -> None:
+        """Keeps a scenario, in place of any of the same name."""
         text = _packed(scenario)
         chunks = (f"|{text[start : start + CHUNK]}" for start in range(0, len(text), CHUNK))  # never a number
         self._rows[key(scenario.name)] = [scenario.name, scenario.saved, FORMAT, *chunks]
 
     def remove(self, name: str) -> None:
+        """Deletes a scenario. Raises InputError if there is none of that name."""
         del self._rows[key(self._row(name)[0])]
 
     def page(self) -> Page:
+        """The hidden sheet with all scenarios."""
         page = Page(KEY, "xlplan scenarios", hidden=True)
         page.put(1, 1, NOTICE)
         for row, values in enumerate(self._rows.values(), 2):

@@ -21,6 +21,7 @@ class Scope(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, idea: Idea) -> "Scope":
+        """The machine sets of the idea's tester and product."""
         testers, products = set[str](), set[str]()
         for group in machine_sets(problem.dedication):
             its_testers = {problem.testers[index] for index in group.testers}
@@ -47,9 +48,11 @@ class Scope(NamedTuple):
         return replace(problem, testers=tuple(problem.testers[index] for index in columns), products=products, **fields)
 
     def part(self, plan: Plan) -> Plan:
+        """A plan's cells on these testers."""
         return tuple(cell for cell in plan if cell.tester in self.testers)
 
     def spliced(self, plan: Plan, part: Plan) -> Plan:
+        """The plan with `part` in place of its cells on these testers."""
         return tuple(sorted([*part, *(cell for cell in plan if cell.tester not in self.testers)]))
 
 

@@ -20,6 +20,7 @@ PLAN_FIELDS = Cell._fields
 
 
 def cell_order(cell: Cell | Pin) -> tuple[tuple[list[str], str], int]:
+    """The key that sorts cells by tester and then period."""
     return natural_order(cell.tester), cell.period
 
 

@@ -26,6 +26,8 @@ from xlplan.tables.table import Table
 
 @dataclass
 class GridPlan:
+    """A plan as it was read from a grid."""
+
     plan: Plan
     places: dict[tuple[str, int], Place]  # of each tester and period's product, empty ones too; its lots are below it
     area: Area

@@ -8,6 +8,7 @@ from xlplan.text import count
 
 
 def warn_about(problem: Problem, tables: dict[str, Table]) -> None:
+    """Notes each warning at the cell that it is about."""
     _products(problem, tables["products"], tables["dedication"])
     _testers(problem, tables["capacity"], tables["dedication"])
     _short_tests(problem, tables["products"])
