@@ -105,7 +105,7 @@ def test_what_the_workbook_lacks_is_taken_from_history_and_said():
     assert (problem.testers, problem.products) == (("T1", "T2", "T9"), ("A", "New"))
     assert problem.capacity.tolist() == [[900, 0, 900], [700] * 3, [1224] * 3]
     assert (problem.probe_cards.tolist(), problem.test_minutes.tolist()) == ([2, 1], [100, 300])
-    for words in ("left out: T3", "a period: T9", "°C: New", "released: A on T2 and New on T9", "at once: A (2)"):
+    for words in ("left out: T3", "a period: T9", "°C: New", "qualified: A on T2 and New on T9", "at once: A (2)"):
         assert words in said
 
 

@@ -7,8 +7,7 @@ import pytest
 
 from tests.analysis.logs import at, log_of, lot
 from xlplan.errors import InputError
-from xlplan.features.history.summary import summarise_history
-from xlplan.features.history.times import lot_minutes_of
+from xlplan.features.history.summary import lot_minutes_of, summarise_history
 
 
 def test_a_lot_time_is_the_median_per_wafer_times_the_lot_size():

@@ -23,10 +23,10 @@ def only(problem):
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        ({"dedication": False}, "No tester is released for A."),
+        ({"dedication": False}, "No tester is qualified for A."),
         ({"probe_cards": 0}, "A has no probe card."),
         ({"test_minutes": 1001.0}, "than any period has: it needs 1,001 minutes on T1, which has at most 1,000"),
-        ({"capacity": [0, 0, 1000]}, "Every tester released for A (T1) is down in periods 1 to 2."),
+        ({"capacity": [0, 0, 1000]}, "Every tester qualified for A (T1) is down in periods 1 to 2."),
         ({"test_minutes": 600.0}, "3 lots of A must be tested by period 2, and its only tester T1 can test at most 2."),
         ({"test_minutes": 600.0, "testers": ("T1", "T2")}, "its 1 probe card on T1 and T2 can test at most 2"),
         ({"waiting_lots": 2}, "not yet arrived: 3 lots of A must be tested by period 2, and only 2 can be there"),
@@ -81,7 +81,7 @@ def test_frozen_cells_are_named_as_such():
 @pytest.mark.parametrize(
     ("pins", "given", "words"),
     [
-        ([("T1", 2, "A", 1)], {"dedication": [[0, 1], [1, 1]]}, "A is not released on T1"),
+        ([("T1", 2, "A", 1)], {"dedication": [[0, 1], [1, 1]]}, "A is not qualified on T1"),
         ([("T1", 2, "A", 1)], {"probe_cards": 0}, "A has no probe card"),
         ([("T1", 2, "A", 1), ("T2", 2, "A", 1)], {}, "together: A has 1 probe card"),
         ([("T1", 2, "A", 1), ("T1", 2, "B", 1)], {}, "a cell has one product"),

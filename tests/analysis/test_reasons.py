@@ -22,7 +22,7 @@ def reasons(problem, *cells):
 @pytest.mark.parametrize(
     ("given", "reason"),
     [
-        ({"dedication": False}, "No tester is released for A."),
+        ({"dedication": False}, "No tester is qualified for A."),
         ({"probe_cards": 0}, "A has no probe card."),
         ({"test_minutes": 1300.0}, "A lot of A needs more minutes than any period has: it needs 1,300 minutes on T1"),
         ({"waiting_lots": 0}, "Lots have not yet arrived: 1 lot of A must be tested by period 1, and only 0 can be"),

@@ -23,9 +23,9 @@ def test_one_more_card():
     assert savings(what_would_help(problem)) == {"One more probe card for A": MISSING_LOT - 100}
 
 
-def test_one_more_release_may_join_two_sets():
+def test_one_more_qualification_may_join_two_sets():
     problem = problem_of({"A": [1], "B": [1]}, ("T1", "T2"), dedication=[1, 0], mounted={"T2": "B"})
-    assert savings(what_would_help(problem)) == {"Release B on T2": MISSING_LOT, "Release A on T2": MISSING_LOT - 100}
+    assert savings(what_would_help(problem)) == {"Qualify B on T2": MISSING_LOT, "Qualify A on T2": MISSING_LOT - 100}
 
 
 def test_more_minutes_and_the_order_of_the_ranking():

@@ -101,7 +101,7 @@ def test_a_frozen_cell_on_a_broken_tester_is_released_with_a_warning(tmp_path):
     floor = Floor(tmp_path, small_problem(previous_plan=PLAN, settings={"frozen_periods": 2}))
     floor.run(mark_down, tester=["T1"], period=["1"])
     result = floor.run(solve, effort=0.05).data
-    assert "Frozen period 1 on T1 was released: the tester is down." in result["warnings"]
+    assert "Frozen period 1 on T1 was freed: the tester is down." in result["warnings"]
     assert {"tester": "T2", "period": 2, "product": "C", "lots": 4} in result["allocation"]
     assert "breaks rules on today's inputs" in floor.text("Changes")
 

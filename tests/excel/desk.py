@@ -17,8 +17,8 @@ import xlwings as xw
 
 from tests.excel import engine
 from tests.excel.memory import MemoryCells
-from xlplan.book.boxes import parse_box
 from xlplan.book.cells import Book
+from xlplan.book.page import parse_box
 from xlplan.excel import bridge, processes, protocol, wiring
 from xlplan.features import registry
 from xlplan.stores.live.reading import snapshot

@@ -10,9 +10,9 @@ from datetime import UTC, datetime
 from types import SimpleNamespace
 
 from tests.excel.memory import ERRORS
-from xlplan.book.boxes import box_address, parse_box, parse_reference
 from xlplan.book.cells import ErrorValue
-from xlplan.book.page import Box
+from xlplan.book.formulas import parse_reference
+from xlplan.book.page import Box, box_address, parse_box
 
 ERROR_NUMBERS = dict(zip(ERRORS, [-2146826288 + step for step in (0, 7, 15, 23, 29, 36, 42)], strict=True))
 MISSING_VALUE = object()  # appscript's keyword for an error cell

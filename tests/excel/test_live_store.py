@@ -14,8 +14,8 @@ from xlplan.book.page import Box, Page, Style
 from xlplan.book.placement import place
 from xlplan.errors import InputError
 from xlplan.stores.live import reading
-from xlplan.stores.live.obstacles import Obstacles
 from xlplan.stores.live.ranges import places_in, rectangles
+from xlplan.stores.live.restrictions import Restrictions
 from xlplan.stores.live.writing import write_live
 from xlplan.stores.load import load_book
 
@@ -31,7 +31,7 @@ def desk(request, tmp_path):
 
 def write(desk, edits=(), pages=(), protection=None):
     before = desk.snapshot()
-    write_live(desk.active, before, edits, place(applied(before, edits), pages), protection or Obstacles())
+    write_live(desk.active, before, edits, place(applied(before, edits), pages), protection or Restrictions())
     return desk.snapshot()
 
 
@@ -78,7 +78,7 @@ def test_a_large_sheet_is_read_only_if_planning_needs_it(desk, monkeypatch):
     desk.open(Book({title: Sheet.of([[1], [2], [3]]) for title in [*needed, "Export"]}, names, tables))
     book = pickle.loads(pickle.dumps(desk.snapshot()))
     assert [book.sheets[title].cells[3, 1] for title in needed] == [3] * 6 and desk.app._calls["values"] == 6
-    with pytest.raises(reading.Unread, match="Export"):
+    with pytest.raises(reading.SheetNotRead, match="Export"):
         book.sheets["Export"].cells.get((1, 1))
 
 
@@ -93,7 +93,7 @@ def test_a_format_that_excel_refuses_in_its_language_is_left_to_the_vba(desk, mo
     write(desk, [SetCells("Data", 1, 1, [["text"]])])
     monkeypatch.setattr(desk.cells(), "set_format", in_german)
     before = desk.snapshot()
-    formats = write_live(desk.active, before, [SetCells("Data", 1, 1, [[7]])], place(before, []), Obstacles())
+    formats = write_live(desk.active, before, [SetCells("Data", 1, 1, [[7]])], place(before, []), Restrictions())
     assert (formats, desk.snapshot().sheets["Data"].cells) == ([("Data", "A1:A1", "General")], {(1, 1): 7})
 
 
@@ -243,7 +243,7 @@ def test_excel_neither_repaints_nor_recalculates_while_cells_are_written(desk, m
 
 @pytest.mark.parametrize(
     ("protection", "words"),
-    [(Obstacles(frozenset({"Data"})), "protected: Data"), (Obstacles(structure_protected=True), "structure")],
+    [(Restrictions(frozenset({"Data"})), "protected: Data"), (Restrictions(structure_protected=True), "structure")],
 )
 def test_protection_stops_everything_before_it_begins(desk, protection, words):
     with pytest.raises(InputError, match=words):

@@ -24,13 +24,13 @@ def test_the_first_periods_are_kept_with_their_empty_cells():
         ({"capacity": [[0, 1000, 1000], [1000] * 3]}, "the tester is down"),
         ({"test_minutes": 700}, "no longer fit"),
         ({"demand": (0, 0, 1)}, "no longer ordered"),
-        ({"dedication": [[False, True]]}, "no longer released"),
+        ({"dedication": [[False, True]]}, "no longer qualified"),
         ({"waiting_lots": 1}, "will not have arrived"),
         ({"pins": (Pin("T2", 1, "A", 1),)}, "no probe card"),
         ({"pins": (Pin("T1", 1, None, None),)}, "a pin says otherwise"),
     ],
 )
-def test_a_cell_that_cannot_hold_is_released_and_so_is_the_held_card_after_it(given, why):
+def test_a_cell_that_cannot_hold_is_freed_and_so_is_the_held_card_after_it(given, why):
     result = solve(frozen(**given), solver="highs")
     assert result.status == "optimal"
     assert "period 1 on T1" in result.warnings[0] and why in result.warnings[0]

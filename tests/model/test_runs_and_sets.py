@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from xlplan.api import read_plan
-from xlplan.model.period.plan import Cell
-from xlplan.model.period.runs import count_runs
+from xlplan.model.period.plan import Cell, count_runs
 from xlplan.model.sets import machine_sets
 
 

@@ -70,7 +70,7 @@ def test_the_history_could_have_happened(book):
     problem, (_, *lots) = read_problem(book), content.sample().tables["history"]
     assert len(lots) == 274
     for tester, product, start, end, _, _, arrived in lots:
-        assert problem.released(product, tester) and arrived <= start < end < problem.periods[0]
+        assert problem.qualified(product, tester) and arrived <= start < end < problem.periods[0]
         at_once = sum(other[1] == product and other[2] <= start < other[3] for other in lots)
         assert at_once <= problem.probe_cards[problem.product_index[product]]
     assert all(

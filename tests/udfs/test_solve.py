@@ -6,7 +6,7 @@ import pytest
 
 from tests.udfs.sending import COST, GRID, NOT_AVAILABLE, PATIENCE, SOLVING, cells, floor
 from xlplan.engine.licence import gurobi_licence
-from xlplan.excel.functions.background import SPARE_ANSWERS, Asker, Background
+from xlplan.excel.functions.background import SPARE_ANSWERS, Background, Caller
 from xlplan.tables.catalog import REQUIRED
 from xlplan.template import content
 
@@ -96,7 +96,7 @@ def test_a_bad_argument_gives_text_at_once(excel, arguments, words):
 
 def answer_of(background, address, inputs, work):
     def ask():
-        return background.answer(Asker(address, lambda: None), inputs, lambda: work)
+        return background.answer(Caller(address, lambda: None), inputs, lambda: work)
 
     wait_until(ask)
     return ask()

@@ -18,6 +18,7 @@ _TOKEN = re.compile(
 )
 _INDIRECT = re.compile(r'INDIRECT\("([^"]*)"\)', re.I)
 _OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
+_REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'|([^'!#(]+))!(?:(\$?[A-Z]+\$?\d+(?::\$?[A-Z]+\$?\d+)?)|#REF!)")
 
 
 class Unresolved(ValueError):
@@ -136,3 +137,12 @@ def _index(area: Area, row: int, column: int = 1) -> Area:
 
 def _spanning(first: Area, last: Area) -> Area:
     return replace(first, bottom=max(first.bottom, last.bottom), right=max(first.right, last.right))
+
+
+def parse_reference(formula: str) -> Area | None:
+    """The area of a plain reference. One whose cells were deleted still tells its sheet, and gives that sheet's A1."""
+    match = _REFERENCE.fullmatch(formula)
+    if not match:
+        return None
+    quoted, bare, cells = match.groups()
+    return parse_area(bare or quoted.replace("''", "'"), cells or "A1")

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from xlplan.book.addresses import letters
 from xlplan.book.cells import Area, Place, Value
+from xlplan.book.formulas import parse_area
 
 Line = Literal["hair", "thin", "thick"]
 
@@ -86,3 +88,13 @@ class Page:
         boxes = [*self.merges, *self.names.values(), *(chart.frame for chart in self.charts)]
         corners = [(1, 1), *self.cells, *self.styles, *((box.bottom, box.right) for box in boxes)]
         return Box(1, 1, max(row for row, _ in corners), max(column for _, column in corners))
+
+
+def box_address(box: Box) -> str:
+    return f"{letters(box.left)}{box.top}:{letters(box.right)}{box.bottom}"
+
+
+def parse_box(address: str) -> Box:
+    """From "B2:D9" or "B2"."""
+    area = parse_area("", address)
+    return Box(area.top, area.left, area.bottom, area.right)

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from xlplan.book.addresses import address, reference
-from xlplan.book.boxes import parse_reference
 from xlplan.book.cells import Area, Book, Name
 from xlplan.book.format import FORMAT_VERSION
+from xlplan.book.formulas import parse_reference
 from xlplan.book.page import Page
 
 ANCHOR = "xlplan_page_"

@@ -11,7 +11,7 @@ from xlplan.excel.press import Press, Reply
 from xlplan.excel.protocol import JobFolder, Record, WorkerError
 from xlplan.features import registry
 from xlplan.features.declaration import Button, Feature
-from xlplan.stores.live.obstacles import Filtered
+from xlplan.stores.live.restrictions import Filtered
 
 MOST_LINES = 12  # of a message box
 OUT_OF_STEP = (

@@ -17,8 +17,8 @@ from xlplan.excel.protocol import JobFolder, Record, Task, WorkerError
 from xlplan.features.base import Outcome, Request
 from xlplan.features.declaration import Button, Feature
 from xlplan.features.options import Options
-from xlplan.stores.live.obstacles import Obstacles
 from xlplan.stores.live.reading import snapshot
+from xlplan.stores.live.restrictions import Restrictions
 from xlplan.stores.live.writing import write_live
 
 Reply: TypeAlias = dict[str, object]
@@ -108,9 +108,9 @@ class Press:
         corners = [part.split(",") for part in self.request.get("selected", "").split(";") if part]
         return tuple(Area(self.request["selected_sheet"], *map(int, part)) for part in corners)
 
-    def _obstacles(self) -> Obstacles:
+    def _obstacles(self) -> Restrictions:
         protected, filtered = (frozenset(self.request.get(key, "").split("/")) for key in ("protected", "filtered"))
-        return Obstacles(protected, self.request["structure_protected"] == "yes", filtered)
+        return Restrictions(protected, self.request["structure_protected"] == "yes", filtered)
 
 
 def _calling_excel() -> xw.App:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from xlplan.excel.functions import figures, planning
-from xlplan.excel.functions.arguments import Inputs
+from xlplan.excel.functions.arguments import Tables
 from xlplan.excel.functions.declare import Block, worksheet_function
 
 PLAN = "A plan with its header: the allocation grid, or a list with the columns tester, period, product and lots."
@@ -18,7 +18,7 @@ INPUTS = {
     "arrivals": "Lots that arrive by product and period, with the header row and the label column.",
     "temperatures": "Each product's temperature, with the header row and the label column.",
     "products": "Each product's times, probe cards and stock, with the header row and the label column.",
-    "dedication": "1 where a product is released on a tester, with the header row and the label column.",
+    "dedication": "1 where a product is qualified on a tester, with the header row and the label column.",
     "options": 'Pairs of a name and a value, for optional tables and single settings: "settings", settings, '
     '"mounted", mounted, "setup_cost", 20.',
 }
@@ -43,7 +43,7 @@ def XLPLAN_COST(
 ) -> Any:  # fmt: skip
     """A plan's cost, even if it breaks rules. The option "part", "setup" gives one part of the cost, and "part",
     "broken_rules" counts the rules that it breaks."""
-    return planning.cost(plan, Inputs((capacity, demand, arrivals, temperatures, products, dedication), options))
+    return planning.cost(plan, Tables((capacity, demand, arrivals, temperatures, products, dedication), options))
 
 
 @worksheet_function(plan=PLAN, **INPUTS)
@@ -52,7 +52,7 @@ def XLPLAN_BACKLOG(
     dedication: Block, *options: Block,
 ) -> Any:  # fmt: skip
     """Lists the lots that a plan tests before their forecast arrival, by product and period."""
-    return planning.backlog(plan, Inputs((capacity, demand, arrivals, temperatures, products, dedication), options))
+    return planning.backlog(plan, Tables((capacity, demand, arrivals, temperatures, products, dedication), options))
 
 
 @worksheet_function(plan=PLAN, **INPUTS)
@@ -61,7 +61,7 @@ def XLPLAN_UTILISATION(
     dedication: Block, *options: Block,
 ) -> Any:  # fmt: skip
     """Lists the minutes that a plan uses against capacity, for each tester and for all."""
-    return planning.utilisation(plan, Inputs((capacity, demand, arrivals, temperatures, products, dedication), options))
+    return planning.utilisation(plan, Tables((capacity, demand, arrivals, temperatures, products, dedication), options))
 
 
 @worksheet_function(**INPUTS)
@@ -71,7 +71,7 @@ def XLPLAN_SOLVE(
 ) -> Any:  # fmt: skip
     """Plans in the background and spills the allocation grid. The same inputs give the same plan, and are solved only
     once. The options "effort", 2 and "seed", 7 change the search."""
-    return planning.grid(caller, Inputs((capacity, demand, arrivals, temperatures, products, dedication), options))
+    return planning.grid(caller, Tables((capacity, demand, arrivals, temperatures, products, dedication), options))
 
 
 @worksheet_function(dedication=INPUTS["dedication"])

@@ -8,7 +8,7 @@ from xlplan.model.arrays import Flags
 
 
 class MachineSet(NamedTuple):
-    """Indices of testers and products. A product released nowhere has no testers; an unused tester no products."""
+    """Indices of testers and products. A product qualified nowhere has no testers; an unused tester no products."""
 
     testers: tuple[int, ...]
     products: tuple[int, ...]
@@ -17,8 +17,8 @@ class MachineSet(NamedTuple):
 def machine_sets(dedication: Flags) -> list[MachineSet]:
     """The connected components of a product-by-tester matrix, in the order of their first tester."""
     group = np.arange(dedication.shape[1])
-    for released in dedication:
-        joined = group[released]
+    for qualified in dedication:
+        joined = group[qualified]
         if joined.size:
             group[np.isin(group, joined)] = joined.min()
     sets = []

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from xlplan.book import styles
-from xlplan.book.boxes import parse_reference
 from xlplan.book.cells import Area, Book, Value
+from xlplan.book.formulas import parse_reference
 from xlplan.book.page import Box, Page
 from xlplan.book.placement import our_pages
 from xlplan.report.fingerprints import rows_fingerprint

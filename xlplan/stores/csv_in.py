@@ -14,7 +14,7 @@ from typing import TextIO
 from xlplan.book.addresses import LAST_COLUMN, address
 from xlplan.book.cells import Book, ErrorValue, Value
 from xlplan.errors import Fault, InputError
-from xlplan.stores.files import REMEMBERED, Budget, Columns, Formulas, lazy_sheet, read_bytes
+from xlplan.stores.files import REMEMBERED, Columns, Formulas, SizeCounter, lazy_sheet, read_bytes
 from xlplan.tables import limits
 from xlplan.tables.catalog import TABLES
 
@@ -47,11 +47,11 @@ def load_folder(folder: Path) -> Book:
 
 
 def _book(files: dict[str, Path]) -> Book:
-    book, budget = Book(), Budget()
+    book, counter = Book(), SizeCounter()
     for sheet, path in files.items():
         data = read_bytes(path, may_be_empty=len(files) > 1)
         book.separators[sheet] = _decoded(path.name, data)[1]
-        book.sheets[sheet] = lazy_sheet(path.name, partial(_cells, sheet, path.name, data, budget))
+        book.sheets[sheet] = lazy_sheet(path.name, partial(_cells, sheet, path.name, data, counter))
     return book
 
 
@@ -103,15 +103,15 @@ def _regularity(sample: str, separator: str) -> tuple[int, int]:
     return widths.total(), max(widths.values(), default=0)
 
 
-def _cells(sheet: str, name: str, data: bytes, budget: Budget) -> tuple[Columns, Formulas]:
+def _cells(sheet: str, name: str, data: bytes, counter: SizeCounter) -> tuple[Columns, Formulas]:
     stream, separator = _decoded(name, data)
-    budget.spend(name, 0, _filled_lines(_decoded(name, data)[0], separator))
+    counter.add_cells(name, 0, _filled_lines(_decoded(name, data)[0], separator))
     columns: Columns = {}
     known: dict[str, Value] = {}
     row, widths = 0, list[int]()
     try:
         for row, fields in enumerate(csv.reader(stream, delimiter=separator, strict=True, skipinitialspace=True), 1):
-            budget.spend(name, len(fields) - fields.count(""))
+            counter.add_cells(name, len(fields) - fields.count(""))
             widths = [*widths[-2:], len(fields)]
             if len(known) > REMEMBERED:
                 known.clear()

@@ -61,18 +61,18 @@ def damage_reported(name: str, *more: type[Exception]) -> Iterator[None]:
         raise InputError(f"{name} is damaged or truncated, and cannot be read. {advice}") from error
 
 
-class Budget:
+class SizeCounter:
     """Counts the filled cells of one book as its sheets load, and refuses before they outgrow memory."""
 
     def __init__(self) -> None:
         self.cells = 0
 
-    def spend(self, sheet: str, cells: int, rows: int = 0) -> None:
+    def add_cells(self, sheet: str, cells: int, rows: int = 0) -> None:
         limits.refuse_past(limits.HISTORY_ROWS, rows - _HEADER_ROWS, f"rows on {sheet}")
         limits.refuse_past(limits.FILLED_CELLS, self.cells + cells, f"filled cells, counting those on {sheet}")
         self.cells += cells
 
-    def spend_on_text(self, size: int) -> None:
+    def add_text(self, size: int) -> None:
         limits.refuse_past(limits.TEXT_BYTES, size, "bytes of distinct texts")
 
 

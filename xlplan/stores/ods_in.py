@@ -7,7 +7,7 @@ from xlplan.book.addresses import LAST_COLUMN
 from xlplan.book.cells import Book, Cells, ErrorValue, Name, Sheet, Unsaved, Value
 from xlplan.book.formulas import Unresolved, resolve
 from xlplan.errors import InputError
-from xlplan.stores.files import COUNT_FIRST, Budget, Columns, Formulas
+from xlplan.stores.files import COUNT_FIRST, Columns, Formulas, SizeCounter
 from xlplan.stores.formats_in import iso_value, number_value
 from xlplan.stores.package_in import Package
 from xlplan.tables import limits
@@ -40,13 +40,13 @@ def load_ods(package: Package) -> Book:
 
 def _count(package: Package) -> None:
     """Refuses a file past a limit without the minutes that parsing it would take."""
-    budget, rows = Budget(), 0
+    counter, rows = SizeCounter(), 0
     with package.open("content.xml") as stream:
         while chunk := stream.read(2**20):
             for starts_sheet, text in enumerate(chunk.split(b"<table:table ")):
                 filled = sum(b"office:value-type" in row for row in text.split(b"<table:table-row")[1:])
                 rows = filled + (0 if starts_sheet else rows)
-                budget.spend("a sheet", text.count(b"office:value-type"), rows)
+                counter.add_cells("a sheet", text.count(b"office:value-type"), rows)
 
 
 def _refuse_doctype(*_: object) -> None:
@@ -165,7 +165,7 @@ class _Content:
         self.row += self.rows_repeated
         if self.line:
             self.filled_rows += len(rows)
-            self.package.budget.spend(self.sheet or "", len(rows) * len(self.line), self.filled_rows)
+            self.package.counter.add_cells(self.sheet or "", len(rows) * len(self.line), self.filled_rows)
         for column, value, formula in self.line:
             if value is not None:
                 self.columns.setdefault(column, {}).update(dict.fromkeys(rows, value))

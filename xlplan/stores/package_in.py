@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from xlplan.errors import InputError
-from xlplan.stores.files import Budget, password_error
+from xlplan.stores.files import SizeCounter, password_error
 from xlplan.tables import limits
 
 _CHUNK = 2**16
@@ -26,7 +26,7 @@ class Package:
     """It keeps the file's bytes, so sheets can still load after the file was replaced."""
 
     def __init__(self, name: str, data: bytes) -> None:
-        self.name, self.data, self.budget = name, data, Budget()
+        self.name, self.data, self.counter = name, data, SizeCounter()
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             self._parts = {info.filename.replace("\\", "/").lower(): info for info in archive.infolist()}
         if any(info.flag_bits & 1 for info in self._parts.values()):

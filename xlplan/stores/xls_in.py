@@ -8,7 +8,7 @@ import xlrd
 
 from xlplan.book.cells import Book, ErrorValue, Name, Value
 from xlplan.errors import InputError
-from xlplan.stores.files import Budget, Columns, Formulas, damage_reported, lazy_sheet, password_error
+from xlplan.stores.files import Columns, Formulas, SizeCounter, damage_reported, lazy_sheet, password_error
 from xlplan.stores.formats_in import format_shows, number_value
 
 _DAMAGE = (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError, TypeError, AttributeError)
@@ -25,9 +25,9 @@ def load_xls(name: str, data: bytes) -> Book:
         if name.lower().endswith((".xlsx", ".xlsm", ".xlsb")):  # only encryption puts these in such a container
             raise password_error(name) from None
         raise
-    book, budget, sheets = Book(date_1904=bool(source.datemode)), Budget(), source.sheet_names()
+    book, counter, sheets = Book(date_1904=bool(source.datemode)), SizeCounter(), source.sheet_names()
     for sheet in sheets:
-        book.sheets[sheet] = lazy_sheet(name, partial(_cells, name, source, sheet, budget))
+        book.sheets[sheet] = lazy_sheet(name, partial(_cells, name, source, sheet, counter))
     for defined in source.name_obj_list:
         if not defined.macro and not defined.binary:
             formula = (defined.result.text if defined.result else "") or "#REF!"
@@ -55,10 +55,10 @@ def _formula(text: str) -> str:
     return "#REF!" if "?" in text or "<<" in text else text
 
 
-def _cells(name: str, source: Any, sheet_name: str, budget: Budget) -> tuple[Columns, Formulas]:
+def _cells(name: str, source: Any, sheet_name: str, counter: SizeCounter) -> tuple[Columns, Formulas]:
     with damage_reported(name, *_DAMAGE):
         sheet = source.sheet_by_name(sheet_name)
-    budget.spend(sheet_name, sum(len(row) - row.count("") for row in map(sheet.row_values, range(sheet.nrows))))
+    counter.add_cells(sheet_name, sum(len(row) - row.count("") for row in map(sheet.row_values, range(sheet.nrows))))
     columns: Columns = {}
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row), 1):

@@ -118,7 +118,7 @@ class _Source:
 
     def _related(self, kind: str) -> Iterator[tuple[int, bytes]]:
         for part in self.package.related(self.part, kind):
-            self.package.budget.spend_on_text(self.package.size(part))
+            self.package.counter.add_text(self.package.size(part))
             yield from _records(self.package, part)
 
     @cached_property
@@ -138,7 +138,7 @@ class _Source:
         return {index: format_shows(number, codes.get(number)) for index, number in enumerate(numbers)}
 
     def cells(self, sheet: str, part: str) -> tuple[Columns, Formulas]:
-        self.package.budget.spend(sheet, *_count(self.package, part))
+        self.package.counter.add_cells(sheet, *_count(self.package, part))
         columns: Columns = {}
         row = 0
         for kind, data in _records(self.package, part):

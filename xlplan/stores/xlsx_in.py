@@ -68,7 +68,7 @@ class _Source:
     def strings(self) -> list[str]:
         strings: list[str] = []
         for part in self.package.related(self.part, "sharedStrings"):
-            self.package.budget.spend_on_text(self.package.size(part))
+            self.package.counter.add_text(self.package.size(part))
             for piece in self.package.pieces(part, b"sst", b"si"):
                 strings += [_text(item) for item in self.package.parse(b"".join(piece)) if local(item.tag) == "si"]
         return strings
@@ -103,7 +103,7 @@ class _Source:
                 if cell[0].tag.endswith("}f"):
                     formulas.setdefault(column, {})[row] = _formula(cell[0], shared)
         if pieces is None:
-            self.package.budget.spend(sheet, sum(map(len, columns.values())))
+            self.package.counter.add_cells(sheet, sum(map(len, columns.values())))
         return columns, formulas
 
     def merges(self, sheet: str, part: str) -> list[Area]:
@@ -112,13 +112,13 @@ class _Source:
         return [parse_area(sheet, cells.decode()) for cells in _MERGE.findall(text)]
 
     def _count(self, sheet: str, part: str) -> int:
-        """Charges a sheet's cells to the budget, and gives the number of its pieces up to the last filled one."""
+        """Charges a sheet's cells to the counter, and gives the number of its pieces up to the last filled one."""
         rows = filled = 0
         for number, (_, text, _) in enumerate(self.package.pieces(part, b"sheetData", b"row"), 1):
             if _has_values(text):
                 filled, rows = number, rows + sum(map(_has_values, text.split(b"row>")))
                 cells = max(text.count(b"v>") + text.count(b"is>"), text.count(b"f>")) // 2
-                self.package.budget.spend(sheet, cells, rows)
+                self.package.counter.add_cells(sheet, cells, rows)
         return filled
 
     def _rows(self, part: str, pieces: int | None) -> Iterator[tuple[int, Element]]:

@@ -58,7 +58,7 @@ def plan_in(block: Block, problem: Problem | None = None) -> Plan:
 
 
 @dataclass(frozen=True)
-class Inputs:
+class Tables:
     """The tables that every problem has, in the order of REQUIRED, and the names and values that follow them."""
 
     tables: tuple[Block, ...]

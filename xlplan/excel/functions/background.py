@@ -17,7 +17,7 @@ Work: TypeAlias = Callable[[Callable[[], bool]], Any]  # it is given a function 
 SPARE_ANSWERS = 32  # kept although no cell shows them, so that undoing an edit is instant
 
 
-class Asker(NamedTuple):
+class Caller(NamedTuple):
     """A cell, and how to make it ask again."""
 
     address: str
@@ -37,7 +37,7 @@ class Background:
         self._runs: dict[Hashable, _Run] = {}
         self._wanted: dict[str, Hashable] = {}  # a cell's address: the inputs that it last asked about
 
-    def answer(self, asker: Asker, inputs: Hashable, prepare: Callable[[], Work]) -> Any:
+    def answer(self, asker: Caller, inputs: Hashable, prepare: Callable[[], Work]) -> Any:
         """The answer for these inputs, or None until it is ready. `prepare` may raise, and is only called if needed."""
         waiting_already = self._wanted.get(asker.address) == inputs and inputs in self._runs
         self._wanted[asker.address] = inputs
@@ -63,7 +63,7 @@ class Background:
             run.answer.cancel()
 
 
-def asker_of(caller: Any) -> Asker:
+def caller_of(caller: Any) -> Caller:
     """`caller` is the range that xlwings gives a function. Its coroutines are the safe way to it from other threads."""
     from xlwings.com_server import loop
     from xlwings.udfs import has_dynamic_array
@@ -77,4 +77,4 @@ def asker_of(caller: Any) -> Asker:
             await getattr(caller, f"set_{kind}")(formula)
 
     address = f"[{sheet.book.name}]{sheet.name}!{caller.address.partition(':')[0]}"
-    return Asker(address, lambda: asyncio.run_coroutine_threadsafe(enter_again(), loop))
+    return Caller(address, lambda: asyncio.run_coroutine_threadsafe(enter_again(), loop))

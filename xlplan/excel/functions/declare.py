@@ -9,8 +9,7 @@ import xlwings as xw
 
 from xlplan.book.addresses import column_number
 from xlplan.book.cells import ErrorValue, Value
-from xlplan.book.error_codes import error_of_code
-from xlplan.book.values import cell_value
+from xlplan.book.values import cell_value, error_of_code
 from xlplan.errors import Fault, InputError
 
 Block: TypeAlias = list[list[Value]]  # every argument arrives as one, even a single value

@@ -12,8 +12,8 @@ from xlplan.excel.functions.arguments import book_of, name, number, parsed, plan
 from xlplan.excel.functions.declare import Block
 from xlplan.features.backtest.savings import savings
 from xlplan.model.arrays import Floats
-from xlplan.model.period.plan import Plan
-from xlplan.model.period.runs import Runs, count_runs
+from xlplan.model.period.plan import Plan, count_runs
+from xlplan.model.runs import Runs
 from xlplan.model.sets import machine_sets
 from xlplan.model.settings import Settings
 from xlplan.tables.catalog import TABLES
@@ -94,7 +94,7 @@ def _cell_minutes(value: Value) -> float:
 
 def lot_minutes(history: Block, product: Block | None, tester: Block | None, lot_size: Block | None) -> Block | float:
     from xlplan.features.history.reading import history_of_book
-    from xlplan.features.history.times import lot_minutes_of, lot_times
+    from xlplan.features.history.summary import lot_minutes_of, lot_times
 
     log, size = history_of_book(book_of(history=history)), number("lot_size", lot_size, "count")
     wafers, on_tester = Settings.lot_size if size is None else int(size), name("tester", tester)

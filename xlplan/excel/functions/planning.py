@@ -7,8 +7,8 @@ from typing import Any
 from xlplan.book.cells import Value
 from xlplan.engine.licence import gurobi_licence
 from xlplan.errors import InputError
-from xlplan.excel.functions.arguments import Inputs, name, number, parsed, plan_in
-from xlplan.excel.functions.background import Background, Work, asker_of
+from xlplan.excel.functions.arguments import Tables, name, number, parsed, plan_in
+from xlplan.excel.functions.background import Background, Work, caller_of
 from xlplan.excel.functions.declare import Block
 from xlplan.model.period.checker import check
 from xlplan.model.period.result import Result
@@ -21,7 +21,7 @@ USUAL_EFFORT = 10.0
 _solves = Background()
 
 
-def cost(plan: Block, inputs: Inputs) -> float:
+def cost(plan: Block, inputs: Tables) -> float:
     problem, options = inputs.read("part")
     verdict = check(problem, plan_in(plan, problem))
     parts = {**verdict.costs, "broken_rules": len(verdict.violations)}
@@ -29,14 +29,14 @@ def cost(plan: Block, inputs: Inputs) -> float:
     return parts[parsed("part", part, Roster("part", "the cost", list(parts)).get)] if part else verdict.cost
 
 
-def backlog(plan: Block, inputs: Inputs) -> Block:
+def backlog(plan: Block, inputs: Tables) -> Block:
     problem, _ = inputs.read()
     verdict = check(problem, plan_in(plan, problem))
     rows: Block = [[row.product, row.period, row.lots] for row in verdict.backlog]
     return _with_warning([["product", "period", "lots"], *rows], verdict)
 
 
-def utilisation(plan: Block, inputs: Inputs) -> Block:
+def utilisation(plan: Block, inputs: Tables) -> Block:
     problem, _ = inputs.read()
     verdict = check(problem, plan_in(plan, problem))
     used, capacity = verdict.minutes_used.sum(axis=1), problem.capacity.sum(axis=1)
@@ -55,12 +55,12 @@ def _with_warning(table: Block, verdict: Verdict) -> Block:
     return [*table, warning] if broken else table
 
 
-def grid(caller: Any, inputs: Inputs) -> Block | str:
+def grid(caller: Any, inputs: Tables) -> Block | str:
     fingerprint = hashlib.sha256(ascii(inputs).encode()).digest()
-    return _solves.answer(asker_of(caller), fingerprint, lambda: _solving(inputs)) or SOLVING
+    return _solves.answer(caller_of(caller), fingerprint, lambda: _solving(inputs)) or SOLVING
 
 
-def _solving(inputs: Inputs) -> Work:
+def _solving(inputs: Tables) -> Work:
     problem, options = inputs.read("effort", "seed")
     effort = number("effort", options["effort"], "positive") or USUAL_EFFORT
     seed = int(number("seed", options["seed"], "count") or 0)

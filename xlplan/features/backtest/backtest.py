@@ -12,16 +12,17 @@ from xlplan.features.backtest.savings import Savings, require_amounts
 from xlplan.features.common.frames import records
 from xlplan.features.common.shared_budget import SharedBudget
 from xlplan.features.history.log import LotLog
-from xlplan.features.history.setups import runs_of, setups_run
+from xlplan.features.history.summary import runs_of, setups_run
 from xlplan.features.periods.change import rescaled_settings
-from xlplan.model.clock import DAY, Clock
-from xlplan.model.period.minutes import changeover_minutes
+from xlplan.model.calendar import DAY, Clock
+from xlplan.model.minutes import changeover_minutes
+from xlplan.model.period.plan import count_runs
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.late import lots_ever_late
 from xlplan.model.period.result import Result
-from xlplan.model.period.runs import Runs, count_runs
 from xlplan.model.period.verdict import Verdict
 from xlplan.model.progress import Progress
+from xlplan.model.runs import Runs
 from xlplan.model.settings import Settings
 from xlplan.tables.settings import parse_setting
 from xlplan.text import count
@@ -109,7 +110,7 @@ def backtest(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Backtest:
-    """`problem` supplies capacity, products, releases and settings; its demand, pins and mounted cards play no part.
+    """`problem` supplies capacity, products, dedication and settings; its demand, pins and mounted cards play no part.
 
     A lot with no `arrived` is taken to have waited `waited` periods. `settings` go on top of the backtest's own.
     """

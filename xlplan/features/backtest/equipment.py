@@ -8,9 +8,9 @@ import pandas as pd
 
 from xlplan.features.backtest.savings import USUAL_UPTIME
 from xlplan.features.history.log import LotLog
-from xlplan.features.history.times import lot_times
+from xlplan.features.history.summary import lot_times
 from xlplan.model.arrays import Flags, Floats, Ints
-from xlplan.model.clock import DAY, Clock
+from xlplan.model.calendar import DAY, Clock
 from xlplan.model.period.problem import Problem
 from xlplan.model.settings import Settings
 from xlplan.text import count, listed, number
@@ -129,12 +129,12 @@ class Equipment:
 
     def _dedication(self) -> Flags:
         ran = set(self.log.lots.groupby(["product", "tester"], observed=True).size().index)
-        released = {
+        qualified = {
             (product, tester)
             for product in self.products
             for tester in self.testers
-            if self.master and tester in self.known_testers and self.master.released(product, tester)
+            if self.master and tester in self.known_testers and self.master.qualified(product, tester)
         }
-        self._assume("What history ran counts as released", [" on ".join(pair) for pair in sorted(ran - released)])
-        released |= ran
-        return np.array([[(product, tester) in released for tester in self.testers] for product in self.products])
+        self._assume("What history ran counts as qualified", [" on ".join(pair) for pair in sorted(ran - qualified)])
+        qualified |= ran
+        return np.array([[(product, tester) in qualified for tester in self.testers] for product in self.products])

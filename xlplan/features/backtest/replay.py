@@ -8,7 +8,7 @@ from xlplan.errors import InputError
 from xlplan.features.backtest.equipment import Equipment
 from xlplan.features.history.log import LotLog
 from xlplan.model.arrays import Ints
-from xlplan.model.clock import Clock
+from xlplan.model.calendar import Clock
 from xlplan.model.period.problem import Problem
 from xlplan.model.settings import Settings
 from xlplan.tables import limits

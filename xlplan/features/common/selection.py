@@ -8,7 +8,7 @@ from itertools import product
 from xlplan.book.cells import Area
 from xlplan.book.values import BadValue
 from xlplan.errors import InputError
-from xlplan.model.period.period_names import periods_name
+from xlplan.model.calendar import periods_name
 from xlplan.model.period.problem import Problem
 from xlplan.tables.names import Roster
 from xlplan.tables.period.plans import GridPlan

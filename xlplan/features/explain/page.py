@@ -3,7 +3,7 @@
 from xlplan.book.page import Page
 from xlplan.features.common.pages import notes, start_page
 from xlplan.features.explain.explanation import Explanation
-from xlplan.model.period.period_names import periods_name
+from xlplan.model.calendar import periods_name
 from xlplan.model.period.problem import Problem
 from xlplan.text import count
 

@@ -1,18 +1,69 @@
 """What a history shows: lot times, and the setups and R/S that were really run."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from xlplan.errors import InputError
 from xlplan.features.common.frames import records
 from xlplan.features.history import ENOUGH_LOTS
 from xlplan.features.history.log import LotLog
-from xlplan.features.history.setups import runs_of, setups_run
-from xlplan.features.history.times import lot_times
-from xlplan.model.clock import Clock
-from xlplan.model.period.runs import Runs
+from xlplan.model.calendar import Clock
+from xlplan.model.runs import Runs
+from xlplan.tables.names import key
+
+
+def setups_run(log: LotLog, clock: Clock) -> pd.DataFrame:
+    """A tester's first lot, each change of product, and each lot after a whole idle period.
+
+    The columns are tester, product, and `old`: the product before, or NaN if the tester stood empty.
+    """
+    lots = log.lots.assign(last_period=clock.period_of_end(log.lots["end"]))
+    testers = lots.groupby("tester", observed=True)
+    busy_until = testers["last_period"].cummax().groupby(lots["tester"], observed=True).shift()
+    old = testers["product"].shift().where(busy_until + 1 >= clock.period_of(lots["start"]))
+    return lots.assign(old=old).loc[old != lots["product"], ["tester", "product", "old"]]
+
+
+def runs_of(log: LotLog, setups: pd.DataFrame) -> Runs:
+    lots, counts = (
+        {str(tester): int(rows) for tester, rows in table.groupby("tester", observed=True).size().items()}
+        for table in (log.lots, setups)
+    )
+    return Runs(lots, counts)
+
+
+def lot_times(log: LotLog, lot_size: int = 25, by_tester: bool = False) -> pd.DataFrame:
+    """Per product, or per product and tester: `test_minutes`, the lots behind it and their spread."""
+    if lot_size < 1:
+        raise InputError(f"lot_size must be at least 1, not {lot_size}.")
+    lots, labels = log.lots, ["product", "tester"] if by_tester else ["product"]
+    minutes = (lots["end"] - lots["start"]).dt.total_seconds() / 60 / lots["wafers"] * lot_size
+    groups = minutes.groupby([lots[label] for label in labels], observed=True)
+    quantiles = groups.quantile(np.linspace(0, 1, 5)).to_numpy().reshape(-1, 5)  # in one pass, as each sorts all lots
+    shortest, lower, median, upper, longest = quantiles.T
+    figures = {
+        "test_minutes": median,
+        "lots": groups.size(),
+        "lower_quartile": lower,
+        "upper_quartile": upper,
+        "shortest": shortest,
+        "longest": longest,
+    }
+    return pd.DataFrame(figures).round(9).reset_index().astype(dict.fromkeys(labels, str))
+
+
+def lot_minutes_of(log: LotLog, product: str, tester: str | None = None, lot_size: int = 25) -> float:
+    lots = log.lots
+    for label, name in {"product": product, "tester": tester}.items():
+        if name is not None:
+            lots = lots[lots[label].isin([known for known in lots[label].cat.categories if key(known) == key(name)])]
+    if lots.empty:
+        raise InputError(f"The history has no lot of {product}" + (f" on {tester}." if tester else "."))
+    return float(lot_times(replace(log, lots=lots), lot_size)["test_minutes"].iloc[0])
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from xlplan.api import read_plan
 from xlplan.features.base import Outcome, Request
 from xlplan.features.kpi import KpiOptions
-from xlplan.model.period.runs import count_runs
+from xlplan.model.period.plan import count_runs
 from xlplan.text import count
 
 

@@ -10,8 +10,8 @@ from xlplan.features.common.plan_edits import PlanEdits
 from xlplan.features.lists import ListOptions
 from xlplan.features.lists.page import work_lists_page
 from xlplan.features.lists.steps import Step, steps
+from xlplan.model.calendar import periods_name
 from xlplan.model.period.checker import check
-from xlplan.model.period.period_names import periods_name
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.changes import changes_from_release

@@ -10,10 +10,10 @@ import pandas as pd
 from xlplan.errors import InputError
 from xlplan.features.periods.cells import regrid_pins, regrid_plan
 from xlplan.features.periods.grid import Regrid, current_length, length_named, tidy
-from xlplan.model.period.minutes import lot_minutes
+from xlplan.model.minutes import lot_minutes
 from xlplan.model.period.plan import Cell, Pin
 from xlplan.model.period.problem import Problem
-from xlplan.model.period.reasons.reach import Reach
+from xlplan.model.period.reasons.product_limits import ProductLimits
 from xlplan.model.settings import SPECS, Settings
 from xlplan.tables.catalog import lists_by_period
 from xlplan.text import count, listed, number
@@ -103,12 +103,12 @@ def _misfits(before: Problem, after: Problem) -> Iterator[tuple[str, float, bool
         with_overtime = _fits(after, product)
         needs_overtime_now = _fits(regular_before, product) and not _fits(regular_after, product)
         if needs_overtime_now or (_fits(before, product) and not with_overtime):
-            testers = Reach(before, product, {}).testers
+            testers = ProductLimits(before, product, {}).testers
             yield product, min(lot_minutes(before, product, tester) for tester in testers), with_overtime
 
 
 def _fits(problem: Problem, product: str) -> bool:
-    return any(room.lots for rooms in Reach(problem, product, {}).rooms.values() for room in rooms)
+    return any(cell.lots for cells in ProductLimits(problem, product, {}).cells.values() for cell in cells)
 
 
 def _misfit_warning(product: str, minutes: float, with_overtime: bool, length: str) -> str:

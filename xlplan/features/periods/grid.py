@@ -6,7 +6,7 @@ import numpy as np
 
 from xlplan.errors import InputError
 from xlplan.model.arrays import Floats, Ints
-from xlplan.model.clock import DAY, Clock
+from xlplan.model.calendar import DAY, Clock
 from xlplan.model.period.problem import Problem
 from xlplan.text import number
 

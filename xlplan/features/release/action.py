@@ -7,8 +7,8 @@ from xlplan.features.base import Outcome, Request
 from xlplan.features.common.plan_edits import NO_PLAN, PlanEdits
 from xlplan.features.options import Options
 from xlplan.features.release import ReleaseOptions
+from xlplan.model.calendar import periods_name
 from xlplan.model.period.checker import check
-from xlplan.model.period.period_names import periods_name
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.changes import NOT_RELEASED, Changes, changes_from_release, changes_page, figures_data
 from xlplan.report.period.review import review

@@ -24,7 +24,7 @@ from xlplan.features.scenarios.names import BEFORE_ROLL
 from xlplan.features.scenarios.restore import lost_formulas
 from xlplan.features.scenarios.scenario import Scenario
 from xlplan.features.scenarios.scenario_store import ScenarioStore
-from xlplan.model.period.period_names import periods_name
+from xlplan.model.calendar import periods_name
 from xlplan.model.period.problem import Problem
 from xlplan.tables.catalog import FLOWS
 from xlplan.tables.read import read_inputs

@@ -11,7 +11,7 @@ from xlplan.book.dates import parse_moment
 from xlplan.book.values import BadValue
 from xlplan.errors import InputError
 from xlplan.model.arrays import Floats
-from xlplan.model.clock import Clock
+from xlplan.model.calendar import Clock
 from xlplan.model.period.problem import Problem
 from xlplan.tables.periods import DAY, Horizon
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from xlplan.features.common.frames import records
-from xlplan.model.period.minutes import lot_minutes
+from xlplan.model.minutes import lot_minutes
 from xlplan.model.period.problem import Problem
-from xlplan.model.period.reasons.reach import lots_due
+from xlplan.model.period.reasons.product_limits import lots_due
 from xlplan.model.sets import MachineSet, machine_sets
 
 
@@ -87,9 +87,9 @@ def _class_row(same: list[_Product]) -> tuple[Any, ...]:
 
 def _tester_row(problem: Problem, index: int, members: list[_Product]) -> tuple[Any, ...]:
     tester = problem.testers[index]
-    released = [product.name for product in members if tester in product.testers]
+    qualified = [product.name for product in members if tester in product.testers]
     sole = sum(product.load for product in members if product.testers == [tester])
-    return tester, released, float(problem.capacity[index].sum()), float(sole)
+    return tester, qualified, float(problem.capacity[index].sum()), float(sole)
 
 
 def _frame(rows: list[tuple[Any, ...]], columns: str) -> pd.DataFrame:

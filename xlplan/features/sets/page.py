@@ -12,7 +12,7 @@ _LOAD, _CAPACITY = Column("Load, minutes", WHOLE), Column("Capacity, minutes", W
 def sets_page(report: SetReport) -> Page:
     page = start_page("machine_sets", "Machine sets", "Closed machine sets")
     page.note(
-        "Testers form a set when products are released across them. Sets do not affect each other. Load is the lots "
+        "Testers form a set when products are qualified across them. Sets do not affect each other. Load is the lots "
         "to be tested, each on its quickest tester, without setups, so a plan needs somewhat more."
     )
     sets, testers, classes, dependencies = (

@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from xlplan.model.arrays import Floats
-from xlplan.model.period.minutes import degrees_heated, lot_minutes, most_minutes
+from xlplan.model.minutes import degrees_heated, lot_minutes
 from xlplan.model.period.plan import Plan
-from xlplan.model.period.problem import Problem
-from xlplan.model.period.reasons.reach import Reach
+from xlplan.model.period.problem import Problem, most_minutes
+from xlplan.model.period.reasons.product_limits import ProductLimits
 from xlplan.model.period.verdict import Verdict
 from xlplan.model.sets import machine_sets
 from xlplan.text import number
@@ -27,7 +27,7 @@ class Idea(NamedTuple):
         if self.kind == "probe_card":
             return f"One more probe card for {self.product}"
         if self.kind == "release":
-            return f"Release {self.product} on {self.tester}"
+            return f"Qualify {self.product} on {self.tester}"
         return f"{number(self.minutes or 0)} more minutes a period on {self.tester}"
 
     def applied_to(self, problem: Problem) -> Problem:
@@ -42,13 +42,13 @@ class Idea(NamedTuple):
 
 def promising_ideas(problem: Problem, plan: Plan, verdict: Verdict, minutes: float) -> list[Idea]:
     """The best of each kind in turn. A score only orders the ideas; a saving comes from solving."""
-    strain = _Strain(problem, plan, verdict)
-    kinds = (strain.cards(), strain.releases(), strain.minutes(minutes))
+    scores = _Scores(problem, plan, verdict)
+    kinds = (scores.cards(), scores.qualifications(), scores.minutes(minutes))
     ranked = [sorted((idea for idea in kind if kind[idea] > 0), key=kind.__getitem__, reverse=True) for kind in kinds]
     return [idea for idea in chain.from_iterable(zip_longest(*ranked)) if idea]
 
 
-class _Strain:
+class _Scores:
     def __init__(self, problem: Problem, plan: Plan, verdict: Verdict) -> None:
         self.problem, self.plan, self.verdict = problem, plan, verdict
         self.cell_costs = self._cell_costs()
@@ -77,8 +77,8 @@ class _Strain:
     def _product_costs(self) -> Floats:
         """What the plan pays on account of each product, except for lots that arrive too late for any plan."""
         problem, settings, stock = self.problem, self.problem.settings, self.verdict.stock
-        reaches = [Reach(problem, product, {}) for product in problem.products]
-        not_there = np.array([(reach.due - reach.supply).clip(min=0) for reach in reaches])
+        all_limits = [ProductLimits(problem, product, {}) for product in problem.products]
+        not_there = np.array([(limits.due - limits.supply).clip(min=0) for limits in all_limits])
         late = (-stock - not_there).clip(min=0)
         costs = problem.priority * (
             late.sum(axis=1) * (settings.late_cost or 0) + late[:, -1] * (settings.unmet_cost or 0)
@@ -87,14 +87,14 @@ class _Strain:
         for product, _, lots in self.verdict.backlog:
             costs[problem.product_index[product]] += lots * settings.backlog_cost
         waiting = problem.arrivals.sum(axis=1) + problem.waiting_lots
-        wanted = [reach.due[-1] > 0 for reach in reaches]
+        wanted = [limits.due[-1] > 0 for limits in all_limits]
         return (costs + waiting * settings.waiting_cost) * wanted
 
     def _fits(self, product: str, tester: str) -> bool:
         return lot_minutes(self.problem, product, tester) <= self.longest[tester]
 
     def cards(self) -> dict[Idea, float]:
-        """A card helps where all are in use and a released tester is left without one."""
+        """A card helps where all are in use and a qualified tester is left without one."""
         problem = self.problem
         in_use = Counter((cell.product, cell.period) for cell in self.plan if cell.lots)
         scores = {}
@@ -107,21 +107,21 @@ class _Strain:
                 scores[Idea("probe_card", product)] = self.product_costs[index] * all_in_use
         return scores
 
-    def releases(self) -> dict[Idea, float]:
-        """A release helps a product with few testers, on a tester with time to spare and a like temperature."""
+    def qualifications(self) -> dict[Idea, float]:
+        """A qualification helps a product with few testers, on a tester with time to spare and a like temperature."""
         problem, scores = self.problem, {}
         home = {index: group.testers for group in machine_sets(problem.dedication) for index in group.products}
         runs = {tester: {cell.product for cell in self.plan if cell.tester == tester} for tester in problem.testers}
         for index, product in enumerate(problem.products):
-            released, options = problem.dedication[index], {}
-            for place in np.flatnonzero(~released & (problem.capacity.sum(axis=1) > 0)).tolist():
+            qualified, options = problem.dedication[index], {}
+            for place in np.flatnonzero(~qualified & (problem.capacity.sum(axis=1) > 0)).tolist():
                 tester = problem.testers[place]
                 degrees = min((abs(degrees_heated(problem, old, product)) for old in runs[tester]), default=0)
                 nearness = (1 if place in home[index] else 0.5) / (1 + degrees / 100)
                 options[Idea("release", product, tester)] = (
                     (self.idle[place] + 0.05) * nearness * self._fits(product, tester)
                 )
-            need = self.product_costs[index] / (1 + released.sum()) * (problem.probe_cards[index] > 0)
+            need = self.product_costs[index] / (1 + qualified.sum()) * (problem.probe_cards[index] > 0)
             # A product's second-best tester mostly repeats what its best one shows.
             for rank, idea in enumerate(sorted(options, key=options.__getitem__, reverse=True), 1):
                 scores[idea] = need * options[idea] / rank

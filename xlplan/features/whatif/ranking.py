@@ -63,7 +63,7 @@ def what_would_help(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Ranking:
-    """Tries one more probe card, one more release, and `minutes` more a period on a tester: `ideas` in all at most.
+    """Tries one more probe card, one more qualification, and `minutes` more a period on a tester: at most `ideas`.
 
     Starts from `plan` if it is valid. All solves share the time limit, which is 40 seconds by default.
     """

@@ -6,11 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from xlplan.model.arrays import Ints
+from xlplan.model.minutes import changeover_minutes, degrees_heated, lot_minutes, setup_minutes
 from xlplan.model.period.frozen import frozen_cells
-from xlplan.model.period.minutes import changeover_minutes, degrees_heated, lot_minutes, most_minutes, setup_minutes
-from xlplan.model.period.plan import Cell, Pin
-from xlplan.model.period.problem import Problem
-from xlplan.model.period.runs import count_runs
+from xlplan.model.period.plan import Cell, Pin, count_runs
+from xlplan.model.period.problem import Problem, most_minutes
 from xlplan.model.period.verdict import COST_PARTS, Overtime, Shortfall, Verdict, Violation
 from xlplan.model.sets import machine_sets
 
@@ -137,8 +136,8 @@ class _Audit:
 
     def _filled_cell(self, cell: Cell, old: str | None) -> None:
         problem, (tester, period, product, lots) = self.problem, cell
-        if not problem.released(product, tester):
-            self._broken_cell("release", cell, f"{product} is not released on this tester")
+        if not problem.qualified(product, tester):
+            self._broken_cell("release", cell, f"{product} is not qualified on this tester")
         if lots == 0 and not self.settings.hold_setups:
             self._broken_cell("lots", cell, f"{product} has no lots, and hold_setups is off")
         elif lots == 0 and product != old:

@@ -2,33 +2,33 @@
 
 from collections import Counter
 
-from xlplan.model.period.minutes import lot_minutes, most_minutes, setup_minutes
+from xlplan.model.minutes import lot_minutes, setup_minutes
 from xlplan.model.period.plan import Cell, Pin
-from xlplan.model.period.problem import Problem
+from xlplan.model.period.problem import Problem, most_minutes
 
 
 def frozen_cells(problem: Problem) -> tuple[list[Pin], list[str]]:
-    """The frozen cells that still hold, empty ones too, and a warning for each that is released."""
+    """The frozen cells that still hold, empty ones too, and a warning for each that is freed."""
     periods = min(problem.settings.frozen_periods, problem.previous_periods)
     if not periods:
         return [], []
-    walk = _Walk(problem)
+    replay = _Replay(problem)
     previous = {(cell.tester, cell.period): cell for cell in problem.previous_plan}
     kept, warnings = [], []
     for period in range(1, periods + 1):
         for tester in problem.testers:
             cell = previous.get((tester, period))
-            obstacle = walk.obstacle(tester, period, cell)
+            obstacle = replay.obstacle(tester, period, cell)
             if obstacle:
-                warnings.append(f"Frozen period {period} on {tester} was released: {obstacle}.")
-                walk.release(tester, period, cell)
+                warnings.append(f"Frozen period {period} on {tester} was freed: {obstacle}.")
+                replay.free(tester, period, cell)
             else:
                 kept.append(Pin(tester, period, cell.product, cell.lots) if cell else Pin(tester, period, None, None))
-                walk.keep(tester, period, cell)
+                replay.keep(tester, period, cell)
     return kept, warnings
 
 
-class _Walk:
+class _Replay:
     """Replays the frozen periods, so that each cell is judged by what is kept before it. Pins come first."""
 
     def __init__(self, problem: Problem) -> None:
@@ -47,8 +47,8 @@ class _Walk:
             self.cards[cell.product, period] += (tester, period) not in self.pins
             self.lots.setdefault(cell.product, {})[tester, period] = cell.lots
 
-    def release(self, tester: str, period: int, cell: Cell | None) -> None:
-        """The released cell follows its pin, or holds its card if it can, or is empty."""
+    def free(self, tester: str, period: int, cell: Cell | None) -> None:
+        """The freed cell follows its pin, or holds its card if it can, or is empty."""
         held = cell._replace(lots=0) if cell else None
         if pin := self.pins.get((tester, period)):
             self.state[tester] = pin.product
@@ -66,8 +66,8 @@ class _Walk:
 
     def _tester_obstacle(self, cell: Cell) -> str | None:
         problem, (tester, period, product, lots) = self.problem, cell
-        if not problem.released(product, tester):
-            return f"{product} is no longer released on it"
+        if not problem.qualified(product, tester):
+            return f"{product} is no longer qualified on it"
         old = self.state.get(tester)
         if lots == 0 and (old != product or not problem.settings.hold_setups):
             return f"the card of {product} can no longer be held there"

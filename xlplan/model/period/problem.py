@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlplan.model.arrays import Flags, Floats, Ints
 from xlplan.model.period.plan import Pin, Plan
+from xlplan.model.plant import Plant
 from xlplan.model.settings import Settings
 
 if TYPE_CHECKING:
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Plant):
     """Checked inputs. Get one from `xlplan.read` or `Problem.from_frames`.
 
     Arrays follow the order of `testers`, `products` and `periods`.
@@ -50,23 +51,19 @@ class Problem:
 
         return problem_from_frames(tables)
 
-    @property
-    def horizon(self) -> int:
-        return len(self.periods)
-
-    @cached_property
-    def tester_index(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.testers)}
-
-    @cached_property
-    def product_index(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.products)}
-
     @cached_property
     def previous_periods(self) -> int:
         """How many periods the previous plan speaks of."""
         return min(self.horizon, max((cell.period for cell in self.previous_plan), default=0))
 
     def released(self, product: str, tester: str) -> bool:
-        index = self.product_index.get(product)
-        return index is not None and bool(self.dedication[index, self.tester_index[tester]])
+        """The earlier name of `qualified`."""
+        return self.qualified(product, tester)
+
+
+def most_minutes(problem: Problem, tester: str, period: int) -> float:
+    """Capacity plus all the overtime allowed, which is infinite when overtime is shared."""
+    if problem.settings.overtime == "shared":
+        return float("inf")
+    capacity = float(problem.capacity[problem.tester_index[tester], period - 1])
+    return capacity + problem.settings.max_overtime if capacity > 0 else 0.0

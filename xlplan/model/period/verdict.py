@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlplan.model.arrays import Floats, Ints
-from xlplan.model.period.runs import Runs
+from xlplan.model.period.plan import GridRuns
 
 COST_PARTS = ("setup", "temperature", "stock", "backlog", "waiting", "overtime", "late", "change")
 
@@ -38,7 +38,7 @@ class Overtime(NamedTuple):
 class Verdict:
     costs: dict[str, float]
     violations: tuple[Violation, ...]
-    runs: Runs
+    runs: GridRuns
     backlog: tuple[Shortfall, ...]
     late: tuple[Shortfall, ...]
     overtime: tuple[Overtime, ...]

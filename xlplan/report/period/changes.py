@@ -9,8 +9,8 @@ from xlplan.book import styles
 from xlplan.book.builder import Column, Entry, PageBuilder
 from xlplan.book.cells import Value
 from xlplan.book.page import Page
+from xlplan.model.calendar import period_name, periods_name
 from xlplan.model.period.checker import check
-from xlplan.model.period.period_names import period_name, periods_name
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.report.figures import Figures, figure_lines, figures_table

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import xlwings as xw
 
-from xlplan.book.boxes import box_address
 from xlplan.book.cells import ErrorValue, Formula, Place, Unsaved, Value
-from xlplan.book.page import Box
+from xlplan.book.page import Box, box_address
 from xlplan.stores.formats_in import format_shows
 from xlplan.stores.live.ranges import cells_at, rectangles
 from xlplan.stores.xlsx_out.cells import serial

@@ -6,9 +6,8 @@ from typing import TypeVar
 
 import xlwings as xw
 
-from xlplan.book.boxes import box_address
 from xlplan.book.cells import Place
-from xlplan.book.page import Box
+from xlplan.book.page import Box, box_address
 
 Kind = TypeVar("Kind", bound=Hashable)
 

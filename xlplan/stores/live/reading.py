@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 import xlwings as xw
 
 from xlplan.book.cells import Area, Book, Cells, ErrorValue, Name, Sheet, Value
-from xlplan.book.error_codes import ERRORS, SOME_ERROR, error_of_code
 from xlplan.book.page import Box
+from xlplan.book.values import ERRORS, SOME_ERROR, error_of_code
 from xlplan.stores.formats_in import number_value
 from xlplan.stores.live.ranges import box_of, cells_at, places_in
 from xlplan.stores.live.relevance import planning_areas
@@ -19,7 +19,7 @@ CELLS_PER_READ = 200_000
 SMALL_SHEET = 10_000  # cells; a larger sheet is read only if planning needs it
 
 
-class Unread(Exception):
+class SheetNotRead(Exception):
     """Raised by the cells of a sheet that was left out, so that it can never pass for an empty one."""
 
     def __init__(self, title: str) -> None:
@@ -45,14 +45,14 @@ def _unread(title: str) -> Sheet:
 
 
 def _refuse(title: str) -> NoReturn:
-    raise Unread(title)
+    raise SheetNotRead(title)
 
 
 def _needed_next(book: Book) -> str | None:
     """An unread sheet that holds a table, or whose cells a name counts in order to find one."""
     try:
         needed = (area.sheet for area in planning_areas(book))
-    except Unread as unread:
+    except SheetNotRead as unread:
         return unread.title
     return next((title for title in needed if isinstance(book.sheets[title].cells, Cells)), None)
 

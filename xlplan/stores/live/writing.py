@@ -10,21 +10,21 @@ from xlplan.book.cells import Book, Edit, Formula, HideSheet, Name, Place, SetCe
 from xlplan.book.page import Box
 from xlplan.book.placement import Placement
 from xlplan.stores.live.cells import Content, Formatted, NumberFormats, put
-from xlplan.stores.live.obstacles import Obstacles
 from xlplan.stores.live.pages import write_page
 from xlplan.stores.live.ranges import cells_at, places_in
 from xlplan.stores.live.reading import name_of
+from xlplan.stores.live.restrictions import Restrictions
 
 VISIBLE = (True, -1)  # Windows gives Excel's own number, and that of a very hidden sheet is 2
 
 
 def write_live(
-    workbook: xw.Book, before: Book, edits: Sequence[Edit], placement: Placement, obstacles: Obstacles
+    workbook: xw.Book, before: Book, edits: Sequence[Edit], placement: Placement, restrictions: Restrictions
 ) -> list[Formatted]:
     """`before` is the workbook as it is now. If Excel refuses part-way, its cells and names are put back."""
     writer = _Writer(workbook, before)
     to_write = [edit.sheet for edit in edits if isinstance(edit, SetCells)] + [one.sheet for one in placement.pages]
-    obstacles.check({sheet.casefold() for sheet in to_write}, writer.titles)
+    restrictions.check({sheet.casefold() for sheet in to_write}, writer.titles)
     with _undisturbed(workbook.app):
         try:
             writer.write(edits, placement)

@@ -3,9 +3,8 @@
 from pyofficeeditor import Element
 
 from xlplan.book.addresses import letters, quoted, reference
-from xlplan.book.boxes import box_address
 from xlplan.book.cells import Name
-from xlplan.book.page import Box, Page
+from xlplan.book.page import Box, Page, box_address
 from xlplan.book.placement import Placed
 from xlplan.book.styles import PLAIN
 from xlplan.stores.xlsx_out import markup

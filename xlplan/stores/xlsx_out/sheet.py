@@ -8,13 +8,11 @@ from html import unescape
 from pyofficeeditor import Element, OpcPackage
 
 from xlplan.book.addresses import column_number, letters
-from xlplan.book.boxes import parse_box
 from xlplan.book.cells import Formula, Place, Value
-from xlplan.book.page import Box
+from xlplan.book.page import Box, parse_box
 from xlplan.stores.xlsx_out import markup
-from xlplan.stores.xlsx_out.cells import cell_xml
+from xlplan.stores.xlsx_out.cells import Strings, cell_xml
 from xlplan.stores.xlsx_out.formats import Formats
-from xlplan.stores.xlsx_out.strings import Strings
 
 ORDER = [
     "sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "sheetCalcPr", "sheetProtection",

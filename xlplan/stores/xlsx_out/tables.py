@@ -7,9 +7,8 @@ from itertools import count
 
 from pyofficeeditor import Element
 
-from xlplan.book.boxes import box_address, parse_box
 from xlplan.book.cells import Area, Book, Place, Value
-from xlplan.book.page import Box
+from xlplan.book.page import Box, box_address, parse_box
 from xlplan.book.placement import Placed
 from xlplan.stores.xlsx_out import markup
 from xlplan.stores.xlsx_out.workbook import WorkbookPart

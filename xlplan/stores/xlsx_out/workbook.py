@@ -4,10 +4,10 @@ from pyofficeeditor import Element, OpcPackage
 
 from xlplan.book.cells import Name
 from xlplan.stores.xlsx_out import markup
+from xlplan.stores.xlsx_out.cells import Strings
 from xlplan.stores.xlsx_out.formats import BLANK_STYLES, Formats
 from xlplan.stores.xlsx_out.markup import CONTENT_TYPE, DECLARATION, Dialect
 from xlplan.stores.xlsx_out.sheet import SheetPart
-from xlplan.stores.xlsx_out.strings import Strings
 
 ORDER = [
     "fileVersion", "fileSharing", "workbookPr", "AlternateContent", "revisionPtr", "workbookProtection", "bookViews",

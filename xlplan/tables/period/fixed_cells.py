@@ -75,7 +75,7 @@ def check_pins(table: Table, pins: dict[Pin, int], problem: Problem) -> None:
         in_use[product, period] += 1
         cards = int(problem.probe_cards[problem.product_index[product]])
         cause, column = None, table.columns["product"]
-        if not problem.released(product, tester):
+        if not problem.qualified(product, tester):
             cause = f"{product} is pinned to {tester}, where it is not qualified. Qualify it in dedication"
         elif in_use[product, period] > cards:
             its_cards = count(cards, "probe card")

@@ -48,6 +48,6 @@ def _short_tests(problem: Problem, products: Table) -> None:
 
 def _withdrawn(problem: Problem, table: Table) -> None:
     for tester, product in dict.fromkeys((cell.tester, cell.product) for cell in problem.previous_plan):
-        if product in problem.product_index and not problem.released(product, tester):
+        if product in problem.product_index and not problem.qualified(product, tester):
             message = f"The previous plan runs {product} on {tester}, where it is no longer qualified."
             table.warn(table.header, table.label, message)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from xlplan.model.arrays import Ints
+from xlplan.model.calendar import period_name
+from xlplan.model.minutes import lot_minutes
 from xlplan.model.period.checker import MINUTE_TOLERANCE
-from xlplan.model.period.minutes import lot_minutes
-from xlplan.model.period.period_names import period_name
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
-from xlplan.model.period.reasons.reach import lots_due, tested_by
+from xlplan.model.period.reasons.product_limits import lots_due, tested_by
 from xlplan.model.period.verdict import Overtime, Verdict
 from xlplan.text import count, number
 
@@ -57,7 +57,7 @@ def overtime_advice(problem: Problem, plan: Plan, verdict: Verdict) -> tuple[Ove
 
 
 def _period_of(lots: Ints, running_total: Ints) -> Ints:
-    """The period in which the total reaches each lot's number, or the one after the last."""
+    """The period in which the total all_limits each lot's number, or the one after the last."""
     return np.searchsorted(running_total, lots) + 1
 
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple, TypeAlias
 
+from xlplan.model.calendar import period_name
 from xlplan.model.period.frozen import frozen_cells
-from xlplan.model.period.period_names import period_name
 from xlplan.model.period.problem import Problem
 from xlplan.text import count
 

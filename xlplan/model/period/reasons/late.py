@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlplan.model.period.minutes import lot_minutes, most_minutes, setup_minutes
-from xlplan.model.period.period_names import period_name, periods_name
+from xlplan.model.calendar import period_name, periods_name
+from xlplan.model.minutes import lot_minutes, setup_minutes
 from xlplan.model.period.plan import Cell, Plan
-from xlplan.model.period.problem import Problem
+from xlplan.model.period.problem import Problem, most_minutes
 from xlplan.model.period.reasons.causes import proven_cause
 from xlplan.model.period.reasons.fixed import fixed_cells
-from xlplan.model.period.reasons.reach import Reach, lots_within, tested_by
+from xlplan.model.period.reasons.product_limits import ProductLimits, lots_within, tested_by
 from xlplan.model.period.result import Late
 from xlplan.model.period.verdict import Verdict
 from xlplan.text import count, listed
@@ -35,8 +35,10 @@ def late_reasons(problem: Problem, plan: Plan, verdict: Verdict) -> tuple[Late, 
     cells = {(cell.tester, cell.period): cell for cell in plan if cell.product in problem.product_index}
     late: list[Late] = []
     for product, rows in groupby(verdict.late, lambda row: row.product):
-        story = _Story(Reach(problem, product, fixed), cells, verdict, detailed=len(late) < TOLD_ROWS)
-        late += [Late(*row, story.reason(row.period, row.lots)) for row in rows]
+        late_product = _LateProduct(
+            ProductLimits(problem, product, fixed), cells, verdict, detailed=len(late) < TOLD_ROWS
+        )
+        late += [Late(*row, late_product.reason(row.period, row.lots)) for row in rows]
     return tuple(late)
 
 
@@ -48,22 +50,24 @@ class _Use(NamedTuple):
     lacked_card: bool = False
 
 
-class _Story:
-    def __init__(self, reach: Reach, cells: dict[tuple[str, int], Cell], verdict: Verdict, detailed: bool) -> None:
-        self.reach, self.cells, self.verdict, self.detailed = reach, cells, verdict, detailed
-        self.problem, self.product = reach.problem, reach.product
+class _LateProduct:
+    def __init__(
+        self, limits: ProductLimits, cells: dict[tuple[str, int], Cell], verdict: Verdict, detailed: bool
+    ) -> None:
+        self.limits, self.cells, self.verdict, self.detailed = limits, cells, verdict, detailed
+        self.problem, self.product = limits.problem, limits.product
 
     def reason(self, period: int, lots: int) -> str:
-        unavoidable = self.reach.short(period)
+        unavoidable = self.limits.short(period)
         if not unavoidable:
             return self._taken(period)
-        cause = proven_cause(self.reach, period)
+        cause = proven_cause(self.limits, period)
         if unavoidable >= lots:
             return f"{cause}."
         return f"{cause}. That explains {unavoidable} of the {lots} late lots. {self._taken(period)}"
 
     def _taken(self, period: int) -> str:
-        first = self._first_chance(period)
+        first = self._first_available(period)
         room, lacked_card = (latest[period] >= first for latest in self._latest)
         if room:
             lead = "No single cause is proven: there was room that this plan leaves unused."
@@ -75,7 +79,7 @@ class _Story:
         first = max(first, period - TOLD_PERIODS + 1)
         if first > period or not self.detailed:
             return lead
-        testers = self.reach.testers
+        testers = self.limits.testers
         told = [
             self._tester_sentence(one, self._uses[one][first - 1 : period], first) for one in testers[:TOLD_TESTERS]
         ]
@@ -91,10 +95,10 @@ class _Story:
         cards = [period * any(use.lacked_card for use in uses) for period, uses in periods]
         return [list(accumulate(marked, max, initial=0)) for marked in (room, cards)]
 
-    def _first_chance(self, period: int) -> int:
+    def _first_available(self, period: int) -> int:
         """The first period from which one more lot would be there to be tested."""
-        tested = tested_by(self.problem, self.verdict, self.reach.index)
-        starved = (tested >= self.reach.supply)[:period].nonzero()[0]
+        tested = tested_by(self.problem, self.verdict, self.limits.index)
+        starved = (tested >= self.limits.supply)[:period].nonzero()[0]
         return int(starved[-1]) + 2 if starved.size else 1
 
     def _tester_sentence(self, tester: str, uses: list[_Use], first: int) -> str:
@@ -107,10 +111,10 @@ class _Story:
     @cached_property
     def _uses(self) -> dict[str, list[_Use]]:
         periods = range(1, self.problem.horizon + 1)
-        return {tester: [self._use(tester, period) for period in periods] for tester in self.reach.testers}
+        return {tester: [self._use(tester, period) for period in periods] for tester in self.limits.testers}
 
     def _use(self, tester: str, period: int) -> _Use:
-        cell, pin = self.cells.get((tester, period)), self.reach.pin(tester, period)
+        cell, pin = self.cells.get((tester, period)), self.limits.pin(tester, period)
         own = cell is not None and cell.product == self.product
         if not most_minutes(self.problem, tester, period):
             return _Use("was down")
@@ -118,9 +122,9 @@ class _Story:
             return _Use(f"was {'frozen' if pin.frozen else 'pinned'} ({pin.content})")
         if cell and cell.lots and not own:
             return _Use(f"ran {cell.product}")
-        carrying = [other for other in self.reach.testers if self._state(other, period) == self.product]
-        if not own and len(carrying) >= self.reach.cards:
-            return _Use(f"had no card ({count(self.reach.cards, 'card')}, on {listed(carrying)})", lacked_card=True)
+        carrying = [other for other in self.limits.testers if self._state(other, period) == self.product]
+        if not own and len(carrying) >= self.limits.cards:
+            return _Use(f"had no card ({count(self.limits.cards, 'card')}, on {listed(carrying)})", lacked_card=True)
         return self._room(tester, period, cell.lots if cell and own else 0)
 
     def _room(self, tester: str, period: int, lots: int) -> _Use:

@@ -1,8 +1,8 @@
-"""Cuts real time into periods like those of a workbook."""
+"""Periods: how real time is cut into them, and how sentences name them."""
 
-from collections.abc import Sequence
-from datetime import datetime, timedelta
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from datetime import datetime, time, timedelta
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from xlplan.errors import InputError
 from xlplan.model.arrays import Ints
-from xlplan.text import count
+from xlplan.model.plant import Plant
+from xlplan.text import count, listed
 
 DAY = timedelta(days=1)
 
@@ -44,3 +45,27 @@ class Clock(NamedTuple):
 
     def __str__(self) -> str:
         return f"{count(self.length / timedelta(hours=1), 'hour')}, counted from {self.origin:%H:%M}"
+
+
+def period_name(plant: Plant, period: int) -> str:
+    """Such as "period 3", or "period 3 (5 Jan)" where the headers are dates."""
+    return periods_name(plant, [period])
+
+
+def periods_name(plant: Plant, periods: Iterable[int]) -> str:
+    """Such as "periods 1 to 4 and 7"."""
+    ordered = sorted(periods)
+    runs = [[period for _, period in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])]
+    spans = [sorted({run[0], run[-1]}) for run in runs]
+    numbers = listed(" to ".join(map(str, span)) for span in spans)
+    name = f"period {numbers}" if len(ordered) == 1 else f"periods {numbers}"
+    if not isinstance(plant.periods[0], datetime):
+        return name
+    return f"{name} ({listed(' to '.join(_date(plant, period) for period in span) for span in spans)})"
+
+
+def _date(plant: Plant, period: int) -> str:
+    start = plant.periods[period - 1]
+    assert isinstance(start, datetime)
+    whole_days = all(isinstance(header, datetime) and header.time() == time() for header in plant.periods[:2])
+    return f"{start.day} {start:%b}" + ("" if whole_days else f" {start:%H:%M}")

@@ -15,7 +15,7 @@ class Filtered(Exception):
 
 
 @dataclass(frozen=True)
-class Obstacles:
+class Restrictions:
     protected: frozenset[str] = frozenset()
     structure_protected: bool = False
     filtered: frozenset[str] = frozenset()

@@ -1,4 +1,4 @@
-"""The most that any valid plan can test of one product. Every figure errs on the hopeful side, so a shortfall
+"""The most that any valid plan can test of one product. Every figure is an upper bound, so a shortfall
 against it is proven."""
 
 from collections import Counter
@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from xlplan.model.arrays import Ints
+from xlplan.model.minutes import lot_minutes, setup_minutes
 from xlplan.model.period.checker import MINUTE_TOLERANCE
-from xlplan.model.period.minutes import lot_minutes, most_minutes, setup_minutes
-from xlplan.model.period.problem import Problem
+from xlplan.model.period.problem import Problem, most_minutes
 from xlplan.model.period.reasons.fixed import Fixed, FixedCells
 from xlplan.model.period.verdict import Verdict
 
-ENDLESS = 10**12
+UNLIMITED = 10**12
 
 
-class Room(NamedTuple):
+class CellLimit(NamedTuple):
     """What a cell offers the product at best."""
 
     lots: int  # that fit, whatever a pin on the cell asks for
@@ -36,7 +36,7 @@ def tested_by(problem: Problem, verdict: Verdict, index: int) -> Ints:
     return verdict.stock[index] + problem.demand[index].cumsum() - problem.tested_stock[index]
 
 
-class Reach:
+class ProductLimits:
     def __init__(self, problem: Problem, product: str, fixed: FixedCells) -> None:
         self.problem, self.product, self.fixed = problem, product, fixed
         self.index = problem.product_index[product]
@@ -56,30 +56,30 @@ class Reach:
         """The lots that are there by each period, or can be rushed to be."""
         problem, rush = self.problem, self.problem.settings.rush_periods
         if rush is None:
-            return np.full(problem.horizon, ENDLESS)
+            return np.full(problem.horizon, UNLIMITED)
         arrived = np.concatenate([[0], problem.arrivals[self.index].cumsum()])
         last = (np.arange(problem.horizon) + min(rush, problem.horizon)).clip(max=problem.horizon)
         return problem.waiting_lots[self.index] + arrived[last]
 
     @cached_property
-    def rooms(self) -> dict[str, list[Room]]:
-        return {tester: self._rooms(tester) for tester in self.testers}
+    def cells(self) -> dict[str, list[CellLimit]]:
+        return {tester: self._cell_limits(tester) for tester in self.testers}
 
     def cell_lots(self, tester: str, period: int) -> int:
-        room, pin = self.rooms[tester][period - 1], self.pin(tester, period)
-        if not room.open:
+        cell, pin = self.cells[tester][period - 1], self.pin(tester, period)
+        if not cell.open:
             return 0
-        return room.lots if pin is None or pin.lots is None else min(room.lots, pin.lots)
+        return cell.lots if pin is None or pin.lots is None else min(cell.lots, pin.lots)
 
     def least_lots(self, pin: Fixed) -> int:
         """The fewest lots that one of the product's own pins can hold."""
         if pin.lots is not None:
             return pin.lots
-        return int(not (self.problem.settings.hold_setups and self.rooms[pin.tester][pin.period - 1].continues))
+        return int(not (self.problem.settings.hold_setups and self.cells[pin.tester][pin.period - 1].continues))
 
     @cached_property
     def best_cells(self) -> list[list[int]]:
-        """By period, the lots of the roomiest cells that the probe cards can serve at once."""
+        """By period, the lots of the largest cells that the probe cards can serve at once."""
         periods = []
         for period in range(1, self.problem.horizon + 1):
             pinned = [self.cell_lots(tester, period) for tester in self.testers if self.pin(tester, period)]
@@ -107,26 +107,26 @@ class Reach:
         """The lots that are late at the end of the period in every plan."""
         return max(int(self.due[period - 1]) - self.most_tested[period - 1], 0)
 
-    def _rooms(self, tester: str) -> list[Room]:
+    def _cell_limits(self, tester: str) -> list[CellLimit]:
         problem = self.problem
         per_lot, quickest = lot_minutes(problem, self.product, tester), self._quickest_setup(tester)
         mounted = problem.mounted.get(tester)
         continues, setup = mounted == self.product, self._setup_from(mounted)
-        rooms = []
+        cells = []
         for period in range(1, problem.horizon + 1):
             pin = self.pin(tester, period)
             is_open = pin.product == self.product if pin else self.pinned_cards[period] < self.cards
             setup = 0.0 if continues else setup
             lots = lots_within(most_minutes(problem, tester, period) - setup, per_lot)
-            rooms.append(Room(lots, setup, continues, is_open))
+            cells.append(CellLimit(lots, setup, continues, is_open))
             continues = is_open and (lots > 0 or (continues and problem.settings.hold_setups))
             setup = self._setup_from(pin.product) if pin else quickest
-        return rooms
+        return cells
 
     def _quickest_setup(self, tester: str) -> float:
         problem = self.problem
-        released = np.flatnonzero(problem.dedication[:, problem.tester_index[tester]]).tolist()
-        others = [problem.products[index] for index in released if index != self.index]
+        qualified = np.flatnonzero(problem.dedication[:, problem.tester_index[tester]]).tolist()
+        others = [problem.products[index] for index in qualified if index != self.index]
         return min(map(self._setup_from, [None, *others]))
 
     def _setup_from(self, old: str | None) -> float:
@@ -139,4 +139,4 @@ def lots_within(minutes: float, per_lot: float) -> int:
     minutes += MINUTE_TOLERANCE * 2  # never stricter than the checker, whatever the rounding
     if minutes < 0:
         return 0
-    return int(min(minutes / per_lot, ENDLESS)) if per_lot > 0 else ENDLESS
+    return int(min(minutes / per_lot, UNLIMITED)) if per_lot > 0 else UNLIMITED

@@ -1,0 +1,35 @@
+"""The minutes that lots and setups take, for the checker and for explanations. The engine works out its own."""
+
+from xlplan.model.plant import Plant
+
+
+def lot_minutes(plant: Plant, product: str, tester: str) -> float:
+    index = plant.product_index[product]
+    test = plant.test_times.get((product, tester), plant.test_minutes[index])
+    return float(test + plant.lot_start_minutes[index])
+
+
+def changeover_minutes(plant: Plant, old: str | None, new: str | None) -> float:
+    if new is None or new == old:
+        return 0.0
+    own = float(plant.changeover_minutes[plant.product_index[new]])
+    return own if old is None else plant.changeovers.get((old, new), own)
+
+
+def degrees_heated(plant: Plant, old: str | None, new: str | None) -> float:
+    """Negative when the chuck cools."""
+    before, after = (
+        plant.settings.idle_temperature if state is None else plant.temperatures[plant.product_index[state]]
+        for state in (old, new)
+    )
+    return float(after - before)
+
+
+def setup_minutes(plant: Plant, old: str | None, new: str | None) -> float:
+    """The capacity that a change of state takes."""
+    settings = plant.settings
+    if new is None or not settings.changeover_takes_time:
+        return 0.0
+    rise = degrees_heated(plant, old, new)
+    ramp = max(rise, 0) * settings.heating_minutes + max(-rise, 0) * settings.cooling_minutes
+    return changeover_minutes(plant, old, new) + ramp
