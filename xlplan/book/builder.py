@@ -19,6 +19,8 @@ CHART_ROWS = 16
 
 
 class Column(NamedTuple):
+    """A table column's header and number format."""
+
     header: str
     number_format: str = "General"
 
@@ -31,6 +33,8 @@ class Figure(NamedTuple):
 
 
 class Link(NamedTuple):
+    """Text that leads to an area when clicked."""
+
     text: str
     target: Area
 
@@ -39,6 +43,8 @@ Entry = Value | Figure | Link
 
 
 class PageBuilder:
+    """Adds blocks to a page, each below the last."""
+
     def __init__(self, key: str, sheet: str, title: str) -> None:
         self.page = Page(key, sheet, heights={1: 24})
         self.page.put(1, 1, title, styles.TITLE)

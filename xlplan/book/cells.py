@@ -72,6 +72,8 @@ class Cells(MutableMapping[Place, T], Generic[T]):
 
 @dataclass
 class Sheet:
+    """A sheet's values, formulas and merged areas."""
+
     cells: MutableMapping[Place, Value] = field(default_factory=dict)  # blanks are left out
     formulas: MutableMapping[Place, str] = field(default_factory=dict)  # with the leading "="
     merges: Callable[[], list[Area]] = field(default=list, compare=False)  # where the store can tell
@@ -95,6 +97,8 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Name:
+    """A defined name."""
+
     name: str
     formula: str  # without the leading "=", such as "Demand!$A$1:$V$30"
     scope: str | None = None  # a sheet, or None for the workbook
@@ -102,6 +106,8 @@ class Name:
 
 @dataclass
 class Book:
+    """A workbook's sheets, names and Excel Tables."""
+
     sheets: dict[str, Sheet] = field(default_factory=dict)
     names: list[Name] = field(default_factory=list)
     tables: dict[str, Area] = field(default_factory=dict)  # Excel Tables, header row included
@@ -138,6 +144,8 @@ class SetName:
 
 @dataclass(frozen=True)
 class HideSheet:
+    """An edit that hides a sheet."""
+
     sheet: str
 
 

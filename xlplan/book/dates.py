@@ -49,6 +49,7 @@ def parse_moment(value: Value, day_first: bool | None = None, date_1904: bool = 
 
 
 def is_date_text(value: Value) -> bool:
+    """Whether the value is text in the shape of a date."""
     return _parts(value) is not None
 
 
@@ -73,11 +74,11 @@ def _moment(value: Value, parts: dict[str, str], day_first: bool | None) -> date
     year, hour, minute = int(parts["year"]), int(parts["hour"] or 0), int(parts["minute"] or 0)
     second = float(parts["second"].replace(",", ".") or 0)
     if parts["half"]:
-        hour = hour % 12 + 12 * (parts["half"] == "pm")
+        hour = hour % 12 + (12 if parts["half"] == "pm" else 0)
     try:
         if hour * 60 + minute > 24 * 60 or minute > 59 or second >= 61:
             raise ValueError
-        midnight = datetime(year + 2000 * (year < 100), month, day)
+        midnight = datetime(year + 2000 if year < 100 else year, month, day)
         return midnight + timedelta(hours=hour, minutes=minute, seconds=round(second))
     except (ValueError, OverflowError):
         raise BadValue(f"{shown(value)} is not on the calendar. Check its day, month and time.") from None

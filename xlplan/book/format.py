@@ -9,6 +9,7 @@ FORMAT_VERSION = 1
 
 
 def refuse_newer_format(book: Book) -> None:
+    """Raises an InputError if a later xlplan saved the workbook in a newer format."""
     for name in book.names:
         version = re.fullmatch(r'=?"?(\d{1,9})(\.\d+)?"?', name.formula)
         if name.name.casefold() == "xlplan_format" and version and int(version[1]) > FORMAT_VERSION:

@@ -9,6 +9,7 @@ INVENTED = "xlplan_invented"  # names the Start sheet's line that says so
 
 
 def is_invented(book: Book) -> bool:
+    """Whether the workbook still says that its data is invented."""
     for name in book.names:
         if name.name == INVENTED:
             with suppress(Unresolved):

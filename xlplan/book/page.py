@@ -91,6 +91,7 @@ class Page:
 
 
 def box_address(box: Box) -> str:
+    """Such as "B2:D9"."""
     return f"{letters(box.left)}{box.top}:{letters(box.right)}{box.bottom}"
 
 

@@ -23,6 +23,8 @@ LONGEST_SHEET_NAME = 31
 
 @dataclass(frozen=True)
 class Placed:
+    """A page and the sheet that it goes on."""
+
     page: Page
     sheet: str
     stale: Area | None  # to clear first, with its formats, merges and links; None if the sheet is to be made
@@ -30,6 +32,8 @@ class Placed:
 
 @dataclass
 class Placement:
+    """Where pages go, and the names that point to them."""
+
     pages: list[Placed] = field(default_factory=list)
     names: list[Name] = field(default_factory=list)  # to define, or redefine, once the sheets are there
     warnings: list[str] = field(default_factory=list)
@@ -52,6 +56,7 @@ def sheet_for(book: Book, key: str, wish: str) -> str:
 
 
 def place(book: Book, pages: Iterable[Page]) -> Placement:
+    """Chooses a sheet for each page, and the names to define."""
     ours = our_pages(book)
     theirs = _owners_names(book, {area.sheet for area in ours.values()})
     taken = {sheet.casefold() for sheet in book.sheets}
@@ -91,6 +96,7 @@ def _owners_names(book: Book, our_sheets: set[str]) -> set[str]:
 
 
 def free_sheet_name(wish: str, taken: set[str]) -> str:
+    """The wished name, with a suffix if it is taken."""
     suffixes = ("" if n == 0 else " (xlplan)" if n == 1 else f" (xlplan {n})" for n in count())
     names = (wish[: LONGEST_SHEET_NAME - len(suffix)] + suffix for suffix in suffixes)
     return next(name for name in names if name.casefold() not in taken)

@@ -35,6 +35,7 @@ class Ambiguous(BadValue):
 
 
 def is_blank(value: Value) -> bool:
+    """Whether the cell is empty or holds only white space."""
     return value is None or (isinstance(value, str) and not value.replace("\u200b", "").strip())
 
 
@@ -44,10 +45,12 @@ def is_nothing(value: Value) -> bool:
 
 
 def is_broken(value: Value) -> bool:
+    """Whether the cell holds an error, or a formula with no saved value."""
     return isinstance(value, ErrorValue | Unsaved)
 
 
 def refuse_broken(value: Value) -> None:
+    """Raises BadValue for an error or a formula with no saved value."""
     if isinstance(value, ErrorValue):
         raise BadValue(f"The cell holds the error {value.text}. Mend its formula, or type a value.")
     if isinstance(value, Unsaved):

@@ -23,6 +23,7 @@ def vba_version(path: Path) -> str | None:
 
 
 def versions(computer: Computer) -> list[Finding]:
+    """Checks that xlwings' package and its VBA are of one version."""
     from xlplan.excel.package.addin import addin_file
 
     installed, addin = wiring.xlwings_version(), addin_file()
@@ -40,6 +41,7 @@ def versions(computer: Computer) -> list[Finding]:
 
 
 def dll(computer: Computer) -> list[Finding]:
+    """Checks the DLL that worksheet functions need."""
     if not computer.windows:
         return [Finding("not needed", "Only the worksheet functions need it, and they run on Windows only.")]
     # The two folders in which xlwings' VBA looks. Which file Excel takes depends on its own bits, not Python's.
@@ -54,6 +56,7 @@ def dll(computer: Computer) -> list[Finding]:
 
 
 def applescript(computer: Computer) -> list[Finding]:
+    """Checks the script through which Excel for Mac starts Python."""
     if not computer.mac:
         return [Finding("not needed", "Only Excel for Mac needs it.")]
     file = wiring.applescript_file()

@@ -28,6 +28,8 @@ CHECKS: dict[str, Callable[[Computer], list[Finding]]] = {
 
 
 class Row(NamedTuple):
+    """A finding, with the name of its check."""
+
     check: str
     status: str
     detail: str
@@ -42,6 +44,7 @@ def with_workbook(computer: Computer, book: Book) -> Computer:
 
 
 def examine(computer: Computer) -> list[Row]:
+    """Runs every check."""
     return [Row(name, *finding) for name, check in CHECKS.items() for finding in _findings(check, computer)]
 
 
@@ -61,12 +64,15 @@ def outcome_of(rows: list[Row], brief: bool = False) -> Outcome:
     lines = [_verdict(rows), ""]
     for row in shown:
         lead = f"{row.check}: " if brief else f"{row.status:<10}  {row.check:<16}  "
-        lines += [lead + row.detail, *[("" if brief else " " * len(lead)) + row.remedy] * bool(row.remedy)]
+        lines.append(lead + row.detail)
+        if row.remedy:
+            lines.append(("" if brief else " " * len(lead)) + row.remedy)
     data = {"status": "problem" if problems else "ok", "checks": [row._asdict() for row in rows]}
     return Outcome("\n".join(lines).strip(), data, exit_status=1 if problems else 0)
 
 
 def page_of(rows: list[Row]) -> Page:
+    """The Diagnosis sheet."""
     builder = PageBuilder("diagnosis", "Diagnosis", "Diagnosis")
     builder.text(_verdict(rows))
     box = builder.table(["Check", "Result", "What was found", "What to do"], rows)
@@ -80,5 +86,5 @@ def page_of(rows: list[Row]) -> Page:
 def _verdict(rows: list[Row]) -> str:
     problems = sum(row.status == "problem" for row in rows)
     if problems:
-        return f"xlplan found {problems} problem{'s' * (problems > 1)} to mend."
+        return f"xlplan found {problems} problem{'s' if problems > 1 else ''} to mend."
     return "xlplan found nothing that stops it from working."

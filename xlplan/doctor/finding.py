@@ -12,6 +12,8 @@ REINSTALL = "Install xlplan again, with the command that you first used."
 
 
 class Finding(NamedTuple):
+    """What a check found, and what to do about it."""
+
     status: Status
     detail: str
     remedy: str = ""
@@ -19,6 +21,8 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Computer:
+    """The installation that is examined."""
+
     platform: str = field(default_factory=lambda: sys.platform)
     python: str = field(default_factory=lambda: sys.executable)
     environment: Mapping[str, str] = field(default_factory=lambda: os.environ)

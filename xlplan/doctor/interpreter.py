@@ -15,12 +15,14 @@ REQUIREMENT = re.compile(r"([\w.-]+)(?:==([\w.]+))?[^;]*")  # one with a marker,
 
 
 def python(computer: Computer) -> list[Finding]:
+    """Checks that this Python is 64-bit."""
     if sys.maxsize < 2**32:
         return [Finding("problem", f"{computer.python} is a 32-bit Python.", "Install xlplan into a 64-bit Python.")]
     return [Finding("ok", f"xlplan {__version__} on Python {platform.python_version()}, at {computer.python}")]
 
 
 def packages(_: Computer) -> list[Finding]:
+    """Checks the packages that xlplan requires."""
     findings = []
     for match in filter(None, map(REQUIREMENT.fullmatch, metadata.requires("xlplan") or ())):
         name, pinned = match.groups()

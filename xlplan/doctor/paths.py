@@ -11,6 +11,7 @@ UNSAFE_IN_WORKBOOK = {"win32": "%", "darwin": '"$`|'}
 
 
 def onedrive(computer: Computer) -> list[Finding]:
+    """Checks whether the workbook or Python is in a synced folder."""
     findings = [_workbook_place(computer)]
     if _is_synced(computer.python, computer):
         remedy = "Install xlplan in a folder that is not synced, since OneDrive may lock or unload its files."
@@ -40,6 +41,7 @@ def _is_synced(place: str, computer: Computer) -> bool:
 
 
 def characters(computer: Computer) -> list[Finding]:
+    """Checks paths for characters that the macros cannot pass on."""
     if computer.platform not in UNSAFE_IN_PYTHON:
         return [Finding("not needed", "Only Excel's macros are fussy about paths.")]
     findings = []

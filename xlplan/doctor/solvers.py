@@ -11,6 +11,7 @@ LICENCE_REMEDIES = {
 
 
 def gurobi(_: Computer) -> list[Finding]:
+    """Reports which Gurobi licence there is."""
     from xlplan.engine import licence
 
     kind, description = licence.gurobi_licence()
@@ -20,12 +21,14 @@ def gurobi(_: Computer) -> list[Finding]:
 
 
 def highs(_: Computer) -> list[Finding]:
+    """Checks that HiGHS loads."""
     import highspy
 
     return [Finding("ok", f"HiGHS {highspy.Highs().version()} loads. It needs no licence.")]
 
 
 def compiled_search(computer: Computer) -> list[Finding]:
+    """Checks that the search can be compiled."""
     from xlplan.engine import cache, warmup
 
     if computer.environment.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):

@@ -43,21 +43,25 @@ def note_family(job: JobFolder) -> None:
 
 
 def worker_is_alive(job: JobFolder) -> bool:
+    """Whether the job's worker still runs."""
     return bool(_living(load(job.worker)))
 
 
 def end_helpers(job: JobFolder) -> None:
+    """Ends the processes that the job's worker started."""
     if job.helpers.exists():
         kill(_living(load(job.helpers)))
 
 
 def kill(processes: list[psutil.Process]) -> None:
+    """Ends the processes, passing over any that cannot be ended."""
     for process in processes:
         with suppress(psutil.Error):
             process.kill()
 
 
 def is_running(process: psutil.Process) -> bool:
+    """Whether the process runs. A zombie does not."""
     try:
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     except psutil.AccessDenied:

@@ -28,6 +28,8 @@ def escaped(text: str) -> str:
 
 
 def unescaped(text: str) -> str:
+    """The reverse of `escaped`."""
+
     def decode(found: re.Match[str]) -> str:
         return bytes.fromhex(found[0].replace("~", "")).decode("utf-16-be", "surrogatepass")
 
@@ -44,10 +46,12 @@ def read_record(path: Path) -> Record:
 
 
 def write_record(path: Path, record: Mapping[str, object]) -> None:
+    """Writes `key=value` lines for the VBA to read."""
     _publish(path, "".join(f"{key}={escaped(as_text(value))}\r\n" for key, value in record.items()).encode("ascii"))
 
 
 def as_text(value: object) -> str:
+    """A value as a record holds it."""
     return "yes" if value is True else "no" if value is False else "" if value is None else str(value)
 
 
@@ -58,10 +62,12 @@ def numbered(kind: str, items: list[dict[str, object]]) -> dict[str, object]:
 
 
 def save(path: Path, value: object) -> None:
+    """Pickles a value for another of the job's processes."""
     _publish(path, pickle.dumps(value))
 
 
 def load(path: Path) -> Any:
+    """Reads what `save` wrote."""
     return pickle.loads(path.read_bytes())
 
 
@@ -77,6 +83,8 @@ def _publish(path: Path, content: bytes) -> None:
 
 
 class JobFolder:
+    """The paths of one job's files."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.request = path / "request.txt"  # VBA to the bridge. Removing it ends the job

@@ -15,6 +15,7 @@ PER_USER_FOLDERS = ("LOCALAPPDATA", "APPDATA", "USERPROFILE")
 
 
 def xlwings_version() -> str:
+    """The version of the installed xlwings."""
     return version("xlwings")
 
 
@@ -27,6 +28,7 @@ def xlwings_folder() -> Path:
 
 
 def interpreter_key() -> str:
+    """The xlwings setting that names Python on this platform."""
     return "INTERPRETER_MAC" if sys.platform == "darwin" else "INTERPRETER_WIN"
 
 
@@ -61,6 +63,7 @@ def settings() -> dict[str, Value]:
 
 
 def user_config_file() -> Path:
+    """The file with the user's settings for the add-in."""
     folder = "Library/Containers/com.microsoft.Excel/Data" if sys.platform == "darwin" else f".{ADDIN_PROJECT}"
     return Path.home() / folder / f"{ADDIN_PROJECT}.conf"
 

@@ -4,12 +4,14 @@ from xlplan.model.plant import Plant
 
 
 def lot_minutes(plant: Plant, product: str, tester: str) -> float:
+    """The minutes that one lot takes on a tester, its start included."""
     index = plant.product_index[product]
     test = plant.test_times.get((product, tester), plant.test_minutes[index])
     return float(test + plant.lot_start_minutes[index])
 
 
 def changeover_minutes(plant: Plant, old: str | None, new: str | None) -> float:
+    """The minutes to change from one product to another. None is an empty tester."""
     if new is None or new == old:
         return 0.0
     own = float(plant.changeover_minutes[plant.product_index[new]])

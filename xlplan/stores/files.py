@@ -26,6 +26,7 @@ _DAMAGE: tuple[type[Exception], ...] = (
 
 
 def read_bytes(path: Path, may_be_empty: bool = False) -> bytes:
+    """A file's contents, or an InputError that says why it cannot be read."""
     try:
         _refuse_large(path)
         data = path.read_bytes()
@@ -46,11 +47,13 @@ def _refuse_large(path: Path) -> None:
 
 
 def password_error(name: str) -> InputError:
+    """The error for a password-protected file."""
     return InputError(f"{name} is password-protected. Open it in Excel, and save a copy without the password.")
 
 
 @contextmanager
 def damage_reported(name: str, *more: type[Exception]) -> Iterator[None]:
+    """Turns a parser's errors into an InputError that calls the file damaged."""
     damage = (*_DAMAGE, *more)
     try:
         yield

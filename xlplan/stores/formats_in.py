@@ -27,6 +27,7 @@ def format_shows(number: int, code: str | None) -> Shows:
 
 
 def number_value(number: float, shows: Shows, date_1904: bool) -> Value:
+    """A stored number as the number, date or duration that its format shows."""
     if shows is None or not 0 <= number < 2_900_000:
         return int(number) if number.is_integer() and abs(number) < 1e15 else number
     # A period header that is formatted to show only its time of day is still a date.

@@ -19,6 +19,7 @@ _EXTENSION = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1
 
 
 def load_ods(package: Package) -> Book:
+    """Opens an .ods file as a Book."""
     if package.size("content.xml") > COUNT_FIRST:
         _count(package)
     content = _Content(package)

@@ -15,6 +15,7 @@ _DAMAGE = (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError, TypeError,
 
 
 def load_xls(name: str, data: bytes) -> Book:
+    """Opens an .xls file as a Book."""
     # An .xlsx with a password is wrapped in the same container as an .xls.
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise password_error(name)

@@ -31,6 +31,7 @@ _LONGEST_RECORD = 2**20
 
 
 def load_xlsb(package: Package, part: str) -> Book:
+    """Opens an .xlsb file as a Book."""
     book, links, records = Book(), package.relations(part), list(_records(package, part))
     book.date_1904 = any(kind == PROPERTIES and data[0] & 1 for kind, data in records)
     source = _Source(package, part, book.date_1904)

@@ -22,6 +22,7 @@ T = TypeVar("T")
 
 
 def parsed(argument: str, value: Value, parse: Callable[[Value], T]) -> T:
+    """The value as `parse` reads it. An error names the argument."""
     try:
         return parse(value)
     except BadValue as bad:
@@ -36,11 +37,13 @@ def single(argument: str, block: Block | None) -> Value:
 
 
 def number(argument: str, block: Block | None, kind: Kind) -> float | None:
+    """An argument's one number, or None if it is left out."""
     value = single(argument, block)
     return None if value is None else parsed(argument, value, lambda value: parse_number(value, kind))
 
 
 def name(argument: str, block: Block | None) -> str | None:
+    """An argument's one name, or None if it is left out."""
     return parsed(argument, single(argument, block), display) or None
 
 
@@ -54,6 +57,7 @@ def book_of(**tables: Block | None) -> Book:
 
 
 def plan_in(block: Block, problem: Problem | None = None) -> Plan:
+    """The plan that a range holds."""
     return read_plan_book(book_of(plan=block), problem)
 
 

@@ -26,6 +26,7 @@ from xlplan.tables.reading import Reading
 
 
 def runs(plan: Block, mounted: Block | None, tester: Block | None) -> Runs:
+    """The lots and setups of a plan, or of one of its testers."""
     cells = plan_in(plan)
     if only := name("tester", tester):
         if not any(key(value) == key(only) for row in plan for value in row):
@@ -46,12 +47,13 @@ def _mounted(block: Block | None, plan: Plan) -> dict[str, str]:
 
 
 def sets(dedication: Block) -> Block:
+    """The closed machine sets of a dedication table."""
     reading = Reading(book_of(dedication=dedication))
     testers, products = _roster("tester", dedication[0][1:]), _roster("product", [row[0] for row in dedication[1:]])
-    released = read_dedication(TABLES["dedication"], Known(reading, testers, products))["dedication"]
+    qualified = read_dedication(TABLES["dedication"], Known(reading, testers, products))["dedication"]
     reading.finish()
     rows: Block = [["name", "kind", "set"]]
-    for set_number, group in enumerate(machine_sets(released), 1):
+    for set_number, group in enumerate(machine_sets(qualified), 1):
         rows += [[testers.names[tester], "tester", set_number] for tester in group.testers]
         rows += [[products.names[product], "product", set_number] for product in group.products]
     return rows
@@ -65,6 +67,7 @@ def _roster(noun: str, labels: list[Value]) -> Roster:
 
 
 def capacity(period_minutes: Block, **losses: Block | None) -> Block:
+    """The minutes of a period that are left after the losses."""
     period = _minutes("period_minutes", period_minutes)
     if not period.all():
         raise InputError("period_minutes must be above 0, such as 1440 for a day.")
@@ -93,6 +96,7 @@ def _cell_minutes(value: Value) -> float:
 
 
 def lot_minutes(history: Block, product: Block | None, tester: Block | None, lot_size: Block | None) -> Block | float:
+    """Lot times from a history: one product's, or a table of all."""
     from xlplan.features.history.reading import history_of_book
     from xlplan.features.history.summary import lot_minutes_of, lot_times
 
@@ -110,6 +114,7 @@ def lot_minutes(history: Block, product: Block | None, tester: Block | None, lot
 
 
 def saved(needed: dict[str, Block], **optional: Block | None) -> Block:
+    """What saved setup minutes are worth."""
     given: dict[str, Any] = {
         argument: number(argument, block, "count" if argument == "testers" else "amount")
         for argument, block in (needed | optional).items()

@@ -22,6 +22,7 @@ _solves = Background()
 
 
 def cost(plan: Block, inputs: Tables) -> float:
+    """A plan's cost, or one part of it."""
     problem, options = inputs.read("part")
     verdict = check(problem, plan_in(plan, problem))
     parts = {**verdict.costs, "broken_rules": len(verdict.violations)}
@@ -30,6 +31,7 @@ def cost(plan: Block, inputs: Tables) -> float:
 
 
 def backlog(plan: Block, inputs: Tables) -> Block:
+    """A plan's backlog, by product and period."""
     problem, _ = inputs.read()
     verdict = check(problem, plan_in(plan, problem))
     rows: Block = [[row.product, row.period, row.lots] for row in verdict.backlog]
@@ -37,6 +39,7 @@ def backlog(plan: Block, inputs: Tables) -> Block:
 
 
 def utilisation(plan: Block, inputs: Tables) -> Block:
+    """The minutes that a plan uses, against capacity."""
     problem, _ = inputs.read()
     verdict = check(problem, plan_in(plan, problem))
     used, capacity = verdict.minutes_used.sum(axis=1), problem.capacity.sum(axis=1)
@@ -51,11 +54,12 @@ def utilisation(plan: Block, inputs: Tables) -> Block:
 def _with_warning(table: Block, verdict: Verdict) -> Block:
     """A planner needs the figures most while mending a plan, but they must not pass for those of a usable one."""
     broken = len(verdict.violations)
-    warning: list[Value] = [f"{broken} broken rule{'s' * (broken > 1)}", *[None] * (len(table[0]) - 1)]
+    warning: list[Value] = [f"{broken} broken rule{'s' if broken > 1 else ''}", *[None] * (len(table[0]) - 1)]
     return [*table, warning] if broken else table
 
 
 def grid(caller: Any, inputs: Tables) -> Block | str:
+    """The solved plan, or a note while it is solved in the background."""
     fingerprint = hashlib.sha256(ascii(inputs).encode()).digest()
     return _solves.answer(caller_of(caller), fingerprint, lambda: _solving(inputs)) or SOLVING
 

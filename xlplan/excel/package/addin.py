@@ -15,6 +15,7 @@ MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized
 
 
 def addin_package() -> bytes:
+    """The bytes of the add-in file."""
     file = BytesIO()
     with Workbook(file, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": "xlplan", "comments": "Plans a wafer-test floor.", "created": CREATED})

@@ -23,10 +23,12 @@ _HANDLER = re.compile(r"Private Sub (\w+)\(.*\)\n\s*(.*)\nEnd Sub\n")
 
 
 def ribbon_module(addin: bool) -> str:
+    """The name of the VBA module with the ribbon's callbacks."""
     return "XlplanAddinRibbon" if addin else RIBBON_MODULE
 
 
 def config_sheet(addin: bool) -> str:
+    """The name of the sheet with xlwings' settings."""
     return f"{wiring.ADDIN_PROJECT if addin else 'xlwings'}.conf"
 
 

@@ -14,10 +14,12 @@ ADDIN_TYPE = "application/vnd.ms-excel.addin.macroEnabled.main+xml"
 
 
 def macro_workbook(content: Content) -> bytes:
+    """The bytes of a new workbook with the macros."""
     return with_macros(build_workbook(content, extend=add_config_sheet))
 
 
 def add_config_sheet(workbook: Workbook, addin: bool = False) -> None:
+    """Adds the sheet with xlwings' settings."""
     sheet = workbook.add_worksheet(config_sheet(addin))
     sheet.set_column(0, 1, 34)
     for row, (key, value) in enumerate(wiring.settings().items()):

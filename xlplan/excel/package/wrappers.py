@@ -19,6 +19,7 @@ LONGEST_HELP = 255  # Excel refuses more
 
 
 def udf_modules(addin: bool) -> dict[str, str]:
+    """The VBA modules of the worksheet functions, by name."""
     generated = _generated()
     wrappers = generated["addin" if addin else "workbook"].replace("XLPy.", "XlplanFunctions.Server().")
     return {

@@ -125,7 +125,7 @@ def backtest(
     result = budget.solve(replay, "Backtest", budget.portion())
     history = _history_side(log, clock, replay)
     days = replay.horizon * (clock.length / DAY)
-    said = (*[NOT_REAL] * log.invented, f"A period is {clock}.", *assumptions, *_rules_said(rules))
+    said = (*([NOT_REAL] if log.invented else []), f"A period is {clock}.", *assumptions, *_rules_said(rules))
     if result.verdict is None:
         return Backtest(history, None, None, result, days, said)
     plan = _plan_side(result, result.verdict)

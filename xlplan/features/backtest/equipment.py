@@ -32,6 +32,8 @@ def stretch_from(master: Problem | None, clock: Clock) -> float:
 
 
 class Equipment:
+    """A backtest's testers and products, and what was assumed about them."""
+
     def __init__(self, log: LotLog, master: Problem | None, settings: Settings) -> None:
         self.log, self.master, self.settings = log, master, settings
         self.testers, self.products = (

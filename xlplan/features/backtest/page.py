@@ -55,6 +55,7 @@ def findings(test: Backtest) -> list[str]:
 
 
 def backtest_page(test: Backtest, log: LotLog, alerts: Sequence[str]) -> Page:
+    """The Backtest sheet."""
     page = start_page("backtest", "Backtest", "Backtest: history against the plan", alerts)
     for place, line in enumerate(findings(test)):
         page.text(line, ALERT if place and test.worse_in else TEXT)

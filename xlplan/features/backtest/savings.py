@@ -63,6 +63,7 @@ def savings(
 
 
 def require_amounts(**amounts: float | None) -> None:
+    """Raises an InputError for an amount that is negative or not finite."""
     for name, amount in amounts.items():
         if amount is not None and not 0 <= amount < math.inf:
             raise InputError(f"{name} must be a number from 0 up, not {amount:g}.")

@@ -13,6 +13,8 @@ from xlplan.model.period.result import Late, Result
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
+    """The reasons behind a plan's warnings, or why there is no plan."""
+
     reasons: tuple[str, ...]  # why there is no plan
     late: pd.DataFrame  # product, period, lots, reason
     rush: pd.DataFrame  # product, lots, needed_by, forecast_for, request

@@ -9,6 +9,7 @@ from xlplan.text import count
 
 
 def late_lines(problem: Problem, explanation: Explanation) -> list[str]:
+    """The late lots in sentences, joining periods that have the same reason."""
     alike = explanation.late.groupby(["product", "lots", "reason"], sort=False)["period"].agg(list).reset_index()
     return [
         f"{count(lots, 'lot')} of {product} late in {periods_name(problem, periods)}. {reason}"
@@ -28,6 +29,7 @@ def sections(problem: Problem, explanation: Explanation) -> dict[str, list[str]]
 
 
 def explain_page(problem: Problem, explanation: Explanation, origin: str) -> Page:
+    """The Reasons sheet."""
     page = start_page("reasons", "Reasons", "Reasons")
     page.note(origin)
     for heading, lines in sections(problem, explanation).items():

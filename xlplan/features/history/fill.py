@@ -9,6 +9,8 @@ from xlplan.tables.table import Table
 
 
 class NewTime(NamedTuple):
+    """A lot time that history would change."""
+
     product: str
     tester: str | None  # None for the product's own time
     old: float | None

@@ -27,6 +27,7 @@ _TESTERS: dict[str, Column | str] = {
 
 
 def history_page(summary: HistorySummary, filled: Sequence[NewTime], alerts: Sequence[str]) -> Page:
+    """The Lot times sheet."""
     page, runs = start_page("history", "Lot times", "Lot times and setups from history", alerts), summary.runs
     lots = summary.log.lots
     page.note(f"Lots tested from {lots['start'].min():%Y-%m-%d} to {lots['end'].max():%Y-%m-%d}.")

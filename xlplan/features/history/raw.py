@@ -83,6 +83,7 @@ class RawHistory:
 
 
 def raw_of_book(book: Book) -> RawHistory:
+    """The cells of a workbook's history table."""
     table = _table(book, None, "This workbook has no history. List tested lots in the range `history`, or give a CSV")
     raw = RawHistory(table)
     raw.extend(table.rows, lambda column: list(table.down(column)))

@@ -31,12 +31,13 @@ def read_history(source: "str | os.PathLike[str] | pd.DataFrame", day_first: boo
     if isinstance(source, pd.DataFrame):
         return history_of_book(book_of_blocks({"history": block_of(source)}), day_first)
     if Path(source).suffix.lower() in CSV_SUFFIXES:
-        return _Sieve(raw_of_csv(Path(source)), day_first).log()
+        return _RowFilter(raw_of_csv(Path(source)), day_first).log()
     return history_of_book(load_book(source), day_first)
 
 
 def history_of_book(book: Book, day_first: bool | None = None) -> LotLog:
-    return _Sieve(raw_of_book(book), day_first).log()
+    """The tested lots in a workbook's history table."""
+    return _RowFilter(raw_of_book(book), day_first).log()
 
 
 def leaves_date_order_open(source: Path | Book) -> bool:
@@ -66,7 +67,7 @@ def _is_ambiguous(day: Value) -> bool:
     return False
 
 
-class _Sieve:
+class _RowFilter:
     def __init__(self, raw: RawHistory, day_first: bool | None) -> None:
         self.raw, self.book = raw, raw.table.reading.book
         self.day_first = _date_order(raw, day_first)

@@ -29,6 +29,7 @@ def setups_run(log: LotLog, clock: Clock) -> pd.DataFrame:
 
 
 def runs_of(log: LotLog, setups: pd.DataFrame) -> Runs:
+    """The lots and setups of a history, by tester."""
     lots, counts = (
         {str(tester): int(rows) for tester, rows in table.groupby("tester", observed=True).size().items()}
         for table in (log.lots, setups)
@@ -57,6 +58,7 @@ def lot_times(log: LotLog, lot_size: int = 25, by_tester: bool = False) -> pd.Da
 
 
 def lot_minutes_of(log: LotLog, product: str, tester: str | None = None, lot_size: int = 25) -> float:
+    """A product's minutes per lot, on one tester or on all."""
     lots = log.lots
     for label, name in {"product": product, "tester": tester}.items():
         if name is not None:
@@ -68,6 +70,8 @@ def lot_minutes_of(log: LotLog, product: str, tester: str | None = None, lot_siz
 
 @dataclass(frozen=True, eq=False)
 class HistorySummary:
+    """The lot times, setups and R/S of a history."""
+
     products: pd.DataFrame  # product, test_minutes, lots, lower_quartile, upper_quartile, shortest, longest
     test_times: pd.DataFrame  # the same by product and tester, where there are enough lots
     runs: Runs

@@ -7,6 +7,8 @@ from xlplan.model.period.problem import Problem
 
 
 class Step(NamedTuple):
+    """What one tester's operator does in one period."""
+
     tester: str
     period: int
     card: str | None  # the product whose probe card is on the tester
@@ -16,6 +18,7 @@ class Step(NamedTuple):
 
 
 def steps(problem: Problem, plan: Plan, periods: int) -> dict[str, list[Step]]:
+    """Each tester's steps in the first `periods` periods."""
     cells, lists = {cell[:2]: cell for cell in plan}, {}
     for index, tester in enumerate(problem.testers):
         old, lists[tester] = problem.mounted.get(tester), list[Step]()
@@ -33,10 +36,13 @@ def _temperature(problem: Problem, card: str | None) -> float | None:
 
 
 def _actions(problem: Problem, old: str | None, cell: Cell | None, down: bool) -> list[str]:
-    card, actions = cell.product if cell else None, ["Tester down."] * bool(down)
+    card, actions = cell.product if cell else None, ["Tester down."] if down else []
     if card == old:
         return [*actions, "Keep the card." if cell and cell.lots else "Hold the card." if cell else "Idle."]
-    actions += [f"Take off {old}."] * bool(old) + [f"Mount {card}."] * bool(card)
+    if old:
+        actions.append(f"Take off {old}.")
+    if card:
+        actions.append(f"Mount {card}.")
     before, after = _temperature(problem, old), _temperature(problem, card)
     before = problem.settings.idle_temperature if before is None else before
     if after is not None and after != before:

@@ -10,6 +10,7 @@ _LOAD, _CAPACITY = Column("Load, minutes", WHOLE), Column("Capacity, minutes", W
 
 
 def sets_page(report: SetReport) -> Page:
+    """The Machine sets sheet."""
     page = start_page("machine_sets", "Machine sets", "Closed machine sets")
     page.note(
         "Testers form a set when products are qualified across them. Sets do not affect each other. Load is the lots "

@@ -10,6 +10,7 @@ from xlplan.features.sweep.runs import Sweep
 
 
 def sweep_page(sweep: Sweep, alerts: Sequence[str]) -> Page:
+    """The Sensitivity sheet."""
     page = start_page("sweep", "Sensitivity", f"Sensitivity to {sweep.setting}", alerts)
     page.note(
         "Every plan found was priced at every value, and each row shows the cheapest that is valid there. Stock is "

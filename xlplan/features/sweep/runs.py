@@ -22,6 +22,8 @@ MOST_VALUES = 100
 
 
 class Run(NamedTuple):
+    """One value of the setting, and its result."""
+
     value: float | str  # as typed in the settings table
     result: Result
 
@@ -42,6 +44,8 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
+    """The results of a sweep over one setting."""
+
     setting: str
     runs: tuple[Run, ...]  # in the order of the values given
     stopped: bool
@@ -113,6 +117,7 @@ def _parsed(problem: Problem, setting: str, values: Iterable[float | str] | None
 
 
 def usual_values(problem: Problem, setting: str) -> list[float | str]:
+    """The values to try when none are given."""
     current = getattr(problem.settings, setting)
     if SPECS[setting].kind == "count":
         return [*sorted({0, 1, 2, 4, current or 7})]

@@ -18,6 +18,8 @@ from xlplan.text import number
 
 
 class Idea(NamedTuple):
+    """One change to the floor: a probe card, a qualification (kind "release") or more minutes."""
+
     kind: Literal["probe_card", "release", "minutes"]
     product: str | None = None
     tester: str | None = None
@@ -121,7 +123,7 @@ class _Scores:
                 options[Idea("release", product, tester)] = (
                     (self.idle[place] + 0.05) * nearness * self._fits(product, tester)
                 )
-            need = self.product_costs[index] / (1 + qualified.sum()) * (problem.probe_cards[index] > 0)
+            need = self.product_costs[index] / (1 + qualified.sum()) if problem.probe_cards[index] > 0 else 0.0
             # A product's second-best tester mostly repeats what its best one shows.
             for rank, idea in enumerate(sorted(options, key=options.__getitem__, reverse=True), 1):
                 scores[idea] = need * options[idea] / rank

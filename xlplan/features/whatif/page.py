@@ -21,11 +21,13 @@ _COLUMNS: dict[str, Column | str] = {
 
 
 def coverage(ranking: Ranking) -> str:
+    """A sentence on how many ideas were tried."""
     tried = f"{count(len(ranking.trials), 'change')} tried in {ranking.seconds:.0f} s"
     return f"{tried}; {ranking.untried:,} less promising or not reached." if ranking.untried else f"{tried}."
 
 
 def whatif_page(ranking: Ranking, origin: str, alerts: Sequence[str]) -> Page:
+    """The sheet What would help."""
     page = start_page("what_would_help", "What would help", "What would help", alerts)
     if ranking.current.verdict is None:
         notes(page, "There is no valid plan to start from", ranking.current.reasons)

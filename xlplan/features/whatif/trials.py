@@ -15,6 +15,8 @@ FINAL_TURNS = 2  # a solve in the first round takes one turn
 
 
 class Trial(NamedTuple):
+    """The best plans with and without an idea."""
+
     idea: Idea
     best: Priced  # with the idea
     base: Priced  # without it, after as much search

@@ -17,6 +17,8 @@ PLAN_KEPT = "The solve found no plan as cheap as the one in the workbook, so tha
 
 
 class Priced(NamedTuple):
+    """A plan with the checker's verdict."""
+
     plan: Plan
     verdict: Verdict
 

@@ -17,6 +17,7 @@ MINUTE_TOLERANCE = 1e-6
 
 
 def check(problem: Problem, plan: Iterable[Cell]) -> Verdict:
+    """Prices a plan and lists every rule that it breaks."""
     audit = _Audit(problem, plan)
     frozen, warnings = frozen_cells(problem)
     audit.cards()

@@ -40,6 +40,7 @@ class GridRuns(Runs):
 
 
 def count_runs(plan: Iterable[Cell], mounted: Mapping[str, str] | None = None) -> GridRuns:
+    """Counts a plan's lots and setups. `mounted` gives each tester's product at the start."""
     cells = list(plan)
     states = {(tester, 0): product for tester, product in (mounted or {}).items()}
     states |= {(cell.tester, cell.period): cell.product for cell in cells}

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class Late(NamedTuple):
+    """A product's lots that are late at the end of a period, and why."""
+
     product: str
     period: int
     lots: int

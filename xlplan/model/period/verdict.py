@@ -28,6 +28,8 @@ class Shortfall(NamedTuple):
 
 
 class Overtime(NamedTuple):
+    """The minutes beyond capacity in one cell."""
+
     tester: str
     period: int
     product: str
@@ -36,6 +38,8 @@ class Overtime(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
+    """A plan's costs, broken rules and figures, as the checker finds them."""
+
     costs: dict[str, float]
     violations: tuple[Violation, ...]
     runs: GridRuns

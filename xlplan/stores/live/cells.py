@@ -30,6 +30,8 @@ def format_for(content: Content) -> str | None:
 
 
 class Formatted(NamedTuple):
+    """A range and its number format."""
+
     sheet: str
     address: str
     code: str

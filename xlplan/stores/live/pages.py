@@ -33,6 +33,7 @@ LONGEST_LITERAL = 255  # of a text in a formula
 
 
 def write_page(sheet: xw.Sheet, placed: Placed, before: Sheet, formats: NumberFormats) -> None:
+    """Writes a page over what it last wrote on its sheet."""
     page = placed.page
     if placed.stale:
         stale = cells_at(sheet, Box(1, 1, placed.stale.bottom, placed.stale.right))
@@ -95,7 +96,9 @@ def _set_lines(sheet: xw.Sheet, page: Page) -> None:
             ):
                 upright = side in ("left", "right")
                 several = box.left < box.right if upright else box.top < box.bottom
-                edges = [f"edge_{side}"] + ["inside_vertical" if upright else "inside_horizontal"] * several
+                edges = [f"edge_{side}"]
+                if several:
+                    edges.append("inside_vertical" if upright else "inside_horizontal")
                 cells_at(sheet, box).borders.set(edges, line_style="continuous", weight=weight, color=colour)
 
 

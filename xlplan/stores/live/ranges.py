@@ -18,11 +18,13 @@ def cells_at(sheet: xw.Sheet, box: Box) -> xw.Range:
 
 
 def box_of(cells: xw.Range) -> Box:
+    """The rows and columns that a range covers."""
     top, left, (rows, columns) = cells.row, cells.column, cells.shape
     return Box(top, left, top + rows - 1, left + columns - 1)
 
 
 def places_in(box: Box) -> Iterator[Place]:
+    """Each row and column in a box."""
     return ((row, column) for row in range(box.top, box.bottom + 1) for column in range(box.left, box.right + 1))
 
 

@@ -28,6 +28,7 @@ class SheetNotRead(Exception):
 
 
 def snapshot(workbook: xw.Book, date_1904: bool = False, protected: Container[str] = ()) -> Book:
+    """Reads an open workbook into a Book."""
     if workbook.app.calculation == "manual":
         workbook.app.calculate()
     book = Book(names=[name_of(name) for name in workbook.names], date_1904=date_1904)

@@ -16,6 +16,8 @@ class Filtered(Exception):
 
 @dataclass(frozen=True)
 class Restrictions:
+    """The protection and filters that are in force in a workbook."""
+
     protected: frozenset[str] = frozenset()
     structure_protected: bool = False
     filtered: frozenset[str] = frozenset()

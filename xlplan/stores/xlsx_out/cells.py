@@ -42,6 +42,7 @@ class Strings:
 
 
 def cell_xml(address: str, value: Value | Formula, style: int, strings: Strings, date_1904: bool) -> str:
+    """The `<c>` element for a value or a formula."""
     start = f'<c r="{address}" s="{style}"'
     if isinstance(value, str):
         if len(value) > LONGEST_SHARED:

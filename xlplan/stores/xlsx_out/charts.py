@@ -16,6 +16,7 @@ _GREY_LINE = '<c:spPr><a:ln><a:solidFill><a:srgbClr val="D9D9D9"/></a:solidFill>
 
 
 def replace_charts(workbook: WorkbookPart, sheet: SheetPart, placed: Placed) -> None:
+    """Replaces xlplan's charts on a sheet with those of the page."""
     package, dialect = workbook.package, workbook.dialect
     drawing = next(iter(markup.related(package, sheet.part, "drawing").values()), None)
     if drawing:
@@ -89,9 +90,9 @@ def _chart_xml(chart: Chart, placed: Placed, dialect: markup.Dialect) -> str:
     else:
         plot = (
             f'<c:barChart><c:barDir val="{chart.kind[:3]}"/><c:grouping val="clustered"/>{series}'
-            f'<c:gapWidth val="60{"%" * dialect.strict}"/>{axes}</c:barChart>'
+            f'<c:gapWidth val="60{"%" if dialect.strict else ""}"/>{axes}</c:barChart>'
         )
-    legend = '<c:legend><c:legendPos val="b"/><c:overlay val="0"/></c:legend>' * (count > 1)
+    legend = '<c:legend><c:legendPos val="b"/><c:overlay val="0"/></c:legend>' if count > 1 else ""
     return (
         f'<c:chartSpace {_namespaces(dialect)}><c:roundedCorners val="0"/><c:chart><c:title><c:tx><c:rich>'
         f'<a:bodyPr/><a:p><a:r><a:rPr lang="en-GB" sz="1100" b="1"/><a:t>{markup.escape(chart.title)}</a:t></a:r></a:p>'
@@ -113,8 +114,7 @@ def _axes_xml(chart: Chart, page: Page) -> str:
         f'<c:catAx><c:axId val="1"/><c:scaling><c:orientation val="{order}"/></c:scaling><c:delete val="0"/>'
         f'<c:axPos val="{sides[0]}"/>{ticks}<c:tickLblPos val="low"/><c:crossAx val="2"/><c:crosses val="autoZero"/>'
         '</c:catAx><c:valAx><c:axId val="2"/><c:scaling><c:orientation val="minMax"/>'
-        + '<c:min val="0"/>'
-        * from_zero
+        + ('<c:min val="0"/>' if from_zero else "")
         + f'</c:scaling><c:delete val="0"/><c:axPos val="{sides[1]}"/><c:majorGridlines>{_GREY_LINE}</c:majorGridlines>'
         f'<c:numFmt formatCode="{markup.escape(chart.number_format)}" sourceLinked="0"/>{ticks}'
         f'<c:tickLblPos val="nextTo"/><c:crossAx val="1"/><c:crosses val="{crosses}"/>'

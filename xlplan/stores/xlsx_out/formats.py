@@ -26,6 +26,8 @@ LINES = {"hair": ("thin", "BFBFBF"), "thin": ("thin", "000000"), "thick": ("thic
 
 
 class Formats:
+    """A workbook's cell formats."""
+
     def __init__(self, root: Element, dialect: markup.Dialect) -> None:
         self._root, self._dialect = root, dialect
         self._known: dict[str, dict[str, int]] = {}
@@ -63,7 +65,9 @@ class Formats:
         return self._index("cellXfs", re.sub(r"(</?)\w+:", r"\1", copy.to_xml()))
 
     def _of_style(self, style: Style) -> int:
-        flags = "<b/>" * style.bold + "<i/>" * style.italic + "<u/>" * style.underline
+        flags = "".join(
+            tag for tag, on in (("<b/>", style.bold), ("<i/>", style.italic), ("<u/>", style.underline)) if on
+        )
         font = f'{flags}<sz val="{style.size:g}"/><color rgb="FF{style.colour}"/><name val="{self._typeface}"/>'
         fill = f'<fill><patternFill patternType="solid"><fgColor rgb="FF{style.fill}"/></patternFill></fill>'
         sides = ("start", "end") if self._dialect.strict else ("left", "right")

@@ -47,7 +47,7 @@ def _titles(book: Book) -> dict[str, str]:
     """Excel refuses some sheet names that other formats allow. The reader still finds `history_`."""
     titles: dict[str, str] = {}
     for name in book.sheets:
-        wish = re.sub(r"[][:*?/\\]|^'|'$", "_", name) + "_" * (name.lower() == "history")
+        wish = re.sub(r"[][:*?/\\]|^'|'$", "_", name) + ("_" if name.lower() == "history" else "")
         titles[name] = free_sheet_name(wish, {title.casefold() for title in titles.values()})
     return titles
 

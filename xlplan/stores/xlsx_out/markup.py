@@ -33,6 +33,7 @@ class Dialect:
 
 
 def escape(text: str) -> str:
+    """Text made safe for XML."""
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
 
 
@@ -42,7 +43,8 @@ def cell_text(text: str) -> str:
 
 
 def text_element(text: str) -> str:
-    keep_spaces = ' xml:space="preserve"' * (text != text.strip())
+    """The `<t>` element for a text, cut to what a cell can hold."""
+    keep_spaces = ' xml:space="preserve"' if text != text.strip() else ""
     return f"<t{keep_spaces}>{cell_text(text[:LONGEST_TEXT])}</t>"
 
 
@@ -59,14 +61,17 @@ def prefix_of(element: Element) -> str:
 
 
 def prefixed(xml: str, prefix: str) -> str:
+    """The XML with a namespace prefix on each tag."""
     return re.sub(r"(</?)(?=\w)", rf"\1{prefix}", xml) if prefix else xml
 
 
 def parse(xml: str) -> Element:
+    """The root element of the XML."""
     return XmlDocument.parse(xml.encode()).root
 
 
 def append(parent: Element, xml: str) -> Element:
+    """Adds XML as the parent's last child, with the parent's prefix."""
     element = parse(prefixed(xml, prefix_of(parent)))
     parent.append(element)
     return element
@@ -87,6 +92,7 @@ def child(parent: Element, tag: str, order: list[str]) -> Element:
 
 
 def drop_if_empty(parent: Element, element: Element) -> None:
+    """Removes the element if it has no children."""
     if next(element.elements(), None) is None:
         parent.remove(element)
 
@@ -100,5 +106,5 @@ def related(package: OpcPackage, part: str, kind: str) -> dict[str, str]:
 def free_part(package: OpcPackage, pattern: str) -> str:
     """Styles and strings get no number if they can do without, since some programs look for them by name."""
     taken = {name.lower() for name in package.part_names()}
-    numbers = chain([""] * (pattern.count("/") == 1), count(1))
+    numbers = chain([""] if pattern.count("/") == 1 else [], count(1))
     return next(name for name in map(pattern.format, numbers) if name.lower() not in taken)

@@ -14,6 +14,7 @@ from xlplan.stores.xlsx_out.workbook import WorkbookPart
 
 
 def write_page(workbook: WorkbookPart, placed: Placed) -> None:
+    """Writes a page over what it last wrote on its sheet."""
     page, sheet = placed.page, workbook.sheet(placed.sheet)
     new = page.extent
     old = Box(1, 1, placed.stale.bottom, placed.stale.right) if placed.stale else new
@@ -66,7 +67,7 @@ def _view(sheet: SheetPart, page: Page) -> None:
     rows, columns = page.frozen
     if rows or columns:
         pane = ("bottom" if rows else "top") + ("Right" if columns else "Left")
-        splits = f'xSplit="{columns}" ' * bool(columns) + f'ySplit="{rows}" ' * bool(rows)
+        splits = (f'xSplit="{columns}" ' if columns else "") + (f'ySplit="{rows}" ' if rows else "")
         corner = f"{letters(columns + 1)}{rows + 1}"
         markup.append(view, f'<pane {splits}topLeftCell="{corner}" activePane="{pane}" state="frozen"/>')
 
@@ -89,7 +90,7 @@ def _print_setup(sheet: SheetPart, page: Page) -> None:
 def _print_titles(placed: Placed) -> str:
     rows, columns = placed.page.frozen
     spans = [f"$A:${letters(columns)}"] if columns else []
-    return ",".join(f"{quoted(placed.sheet)}!{span}" for span in spans + [f"$1:${rows}"] * bool(rows))
+    return ",".join(f"{quoted(placed.sheet)}!{span}" for span in spans + ([f"$1:${rows}"] if rows else []))
 
 
 def _set(element: Element, **attributes: object) -> None:

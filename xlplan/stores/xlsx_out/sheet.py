@@ -31,11 +31,15 @@ _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)["']""")
 
 @dataclass
 class Row:
+    """A worksheet row's attributes and cells."""
+
     attributes: dict[str, str] = field(default_factory=dict)
     cells: dict[int, str] = field(default_factory=dict)  # column: XML
 
 
 class SheetPart:
+    """A worksheet's XML, open for changes."""
+
     def __init__(self, package: OpcPackage, part: str, formats: Formats, strings: Strings, date_1904: bool) -> None:
         self.package, self.part = package, part
         self.formats, self.strings, self.date_1904 = formats, strings, date_1904

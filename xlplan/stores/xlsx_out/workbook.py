@@ -16,6 +16,8 @@ ORDER = [
 
 
 class WorkbookPart:
+    """The workbook's XML, open for changes."""
+
     def __init__(self, package: OpcPackage, date_1904: bool) -> None:
         self.package, self.date_1904 = package, date_1904
         (self.part,) = markup.related(package, "", "officeDocument").values()

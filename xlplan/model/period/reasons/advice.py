@@ -18,6 +18,8 @@ from xlplan.text import count, number
 
 
 class Rush(NamedTuple):
+    """Lots to ask for earlier than forecast."""
+
     product: str
     lots: int
     needed_by: int  # the period that tests them, so they must be there at its start
@@ -26,6 +28,8 @@ class Rush(NamedTuple):
 
 
 class OvertimeAdvice(NamedTuple):
+    """The overtime that a plan needs in one cell."""
+
     tester: str
     period: int
     product: str

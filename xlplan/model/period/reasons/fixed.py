@@ -9,6 +9,8 @@ from xlplan.text import count
 
 
 class Fixed(NamedTuple):
+    """A pinned or frozen cell."""
+
     tester: str
     period: int
     product: str | None

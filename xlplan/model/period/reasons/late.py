@@ -72,7 +72,7 @@ class _LateProduct:
         if room:
             lead = "No single cause is proven: there was room that this plan leaves unused."
         else:
-            cards = " or probe cards" * lacked_card
+            cards = " or probe cards" if lacked_card else ""
             lead = f"The testers{cards} of {self.product} were taken."
         if first > 1:
             lead += f" No further lot can have arrived before {period_name(self.problem, first)}."
@@ -91,8 +91,8 @@ class _LateProduct:
     def _latest(self) -> list[list[int]]:
         """By period: the last period up to it in which a tester had room, and in which one lacked a card."""
         periods = list(enumerate(zip(*self._uses.values(), strict=True), 1))
-        room = [period * any(use.had_room for use in uses) for period, uses in periods]
-        cards = [period * any(use.lacked_card for use in uses) for period, uses in periods]
+        room = [period if any(use.had_room for use in uses) else 0 for period, uses in periods]
+        cards = [period if any(use.lacked_card for use in uses) else 0 for period, uses in periods]
         return [list(accumulate(marked, max, initial=0)) for marked in (room, cards)]
 
     def _first_available(self, period: int) -> int:

@@ -37,6 +37,8 @@ def tested_by(problem: Problem, verdict: Verdict, index: int) -> Ints:
 
 
 class ProductLimits:
+    """Upper bounds on what any valid plan can test of one product."""
+
     def __init__(self, problem: Problem, product: str, fixed: FixedCells) -> None:
         self.problem, self.product, self.fixed = problem, product, fixed
         self.index = problem.product_index[product]
@@ -136,6 +138,7 @@ class ProductLimits:
 
 
 def lots_within(minutes: float, per_lot: float) -> int:
+    """How many whole lots fit in the minutes."""
     minutes += MINUTE_TOLERANCE * 2  # never stricter than the checker, whatever the rounding
     if minutes < 0:
         return 0
