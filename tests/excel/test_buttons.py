@@ -120,10 +120,11 @@ def test_check_my_plan_prices_the_edits_and_marks_broken_rules(desk):
 @pytest.mark.parametrize("button", ["solve", "clear_results"])
 def test_edits_are_replaced_only_with_consent_and_can_be_restored(desk, button):
     edited = edit_grid(desk)
-    refused = desk.press(button, options=QUICKLY)
+    options = QUICKLY if button == "solve" else {}
+    refused = desk.press(button, options=options)
     assert "edited the allocation grid" in refused.asked[0]
     assert named(desk, "allocation").value == edited
-    assert not desk.press(button, {"replace_edits": True}, options=QUICKLY).failed
+    assert not desk.press(button, {"replace_edits": True}, options=options).failed
     assert named(desk, "allocation").value != edited
     assert "Your edits are back" in desk.press("restore_edits").message
     assert named(desk, "allocation").value == edited

@@ -23,6 +23,7 @@ def tolerate_any_text() -> None:
 
 
 def announce(text: str) -> None:
+    """Says something at once, on standard error."""
     print(text, file=sys.stderr, flush=True)
 
 

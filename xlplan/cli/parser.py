@@ -22,7 +22,7 @@ def parser_for(first_word: str) -> ArgumentParser:
     parser = _Parser(prog="xlplan", description="Plans a semiconductor wafer-test floor.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"xlplan {__version__}")
     parser.add_argument("--json", action="store_true", help=SUPPRESS)
-    choices = {"": parser.add_subparsers(title="commands", metavar="COMMAND", required=True)}
+    choices: dict[str, Any] = {"": parser.add_subparsers(title="commands", metavar="COMMAND", required=True)}
     for feature, command in _commands(first_word):
         parent, _, name = command.name.rpartition(" ")
         if parent not in choices:

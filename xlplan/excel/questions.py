@@ -17,6 +17,8 @@ LONGEST_LIST = 700  # characters; an input box shows about 1,000
 
 @dataclass(frozen=True)
 class Question:
+    """What the VBA shows in one dialog."""
+
     key: str  # of the answer in the next request
     kind: str
     prompt: str
@@ -24,15 +26,19 @@ class Question:
 
 
 class Unanswered(Exception):
+    """The questions that must be answered before an action can run."""
+
     def __init__(self, questions: list[Question]) -> None:
         self.questions = questions
 
 
 def consent(option: str, question: str) -> Question:
+    """A question whose yes sets an option."""
     return Question(CONSENT + option, "consent", question)
 
 
 def consents(request: Record) -> dict[str, Any]:
+    """The options that the planner has said yes to."""
     return {key.removeprefix(CONSENT): True for key in request if key.startswith(CONSENT)}
 
 

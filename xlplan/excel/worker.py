@@ -26,6 +26,7 @@ BEAT_SECONDS = 0.25
 
 
 def status_text(label: str, seconds: float, progress: "Progress | None", stopping: bool) -> str:
+    """What Excel's status bar shows while a job runs."""
     parts = [f"{seconds:.0f} s"]
     if progress and progress.cost is not None:
         parts.append(f"cost {progress.cost:,.0f}")
@@ -39,6 +40,8 @@ def status_text(label: str, seconds: float, progress: "Progress | None", stoppin
 
 
 class Worker:
+    """Runs the task of a job folder, and reports its progress there."""
+
     def __init__(self, job: JobFolder) -> None:
         self.job = job
         self.task: Task = load(job.task)
@@ -89,6 +92,7 @@ def _exit(status: int) -> NoReturn:
 
 
 def main(folder: str) -> NoReturn:
+    """Runs the job in this folder, and ends the process."""
     try:
         Worker(JobFolder(Path(folder))).run()
     except Exception:

@@ -26,6 +26,7 @@ def add_ribbon(package: OpcPackage, addin: bool) -> None:
 
 
 def ribbon_xml(addin: bool, existing: bytes | None = None) -> bytes:
+    """The ribbon part with our tab, alone or merged into the user's `existing` one."""
     template = (asset_folder("vba") / "ribbon.xml").read_text(encoding="utf-8")
     document = minidom.parseString(template.replace(RIBBON_MODULE, ribbon_module(addin)))
     tab = document.getElementsByTagName("tab")[0]

@@ -86,11 +86,11 @@ def show_plan(request: Request[Options], problem: Problem, plan: Plan, replaces_
     # A plan that is only priced does not change the workbook, so it is no edit of the grid.
     results = ALLOCATION.state(book) if only_priced else found.state
     lines = [
-        KEEPS_RULES * view.solved,
+        KEEPS_RULES if view.solved else "",
         summary_text(view, just_solved=False),
-        comparison(verdict, solvers) * (not view.solved),
-        view.stamp * (not only_priced),
-        EDITS_KEPT * bool(kept),
+        "" if view.solved else comparison(verdict, solvers),
+        "" if only_priced else view.stamp,
+        EDITS_KEPT if kept else "",
     ]
     data = {
         **view.result.to_dict(),

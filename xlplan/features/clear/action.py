@@ -19,7 +19,7 @@ def clear_results(request: Request[Options]) -> Outcome:
     kept = keep_edits(request)
     pages = cleared_pages(request.book, [key for key in our_pages(request.book) if not key.startswith(STORED)])
     message = f"Cleared {count(len(pages), 'result sheet')}." if pages else "There are no results to clear."
-    warnings = [EDITS_KEPT] * bool(kept)
+    warnings = [EDITS_KEPT] if kept else []
     data = {"cleared": [page.sheet for page in pages], "warnings": warnings}
     return Outcome("\n".join([message, *warnings]), data, pages + kept)
 

@@ -20,10 +20,12 @@ MOST_ROWS_LISTED = 2000
 
 
 def alerts_of(book: Book) -> list[str]:
+    """What an analysis must say first about the workbook's data."""
     return [INVENTED] if is_invented(book) else []
 
 
 def start_page(key: str, sheet: str, title: str, alerts: Iterable[str] = ()) -> PageBuilder:
+    """Begins a page with its title and alerts."""
     builder = PageBuilder(key, sheet, title)
     for alert in alerts:
         builder.text(alert, styles.ALERT)
@@ -39,6 +41,7 @@ def frame_table(builder: PageBuilder, frame: pd.DataFrame, columns: Mapping[str,
 
 
 def notes(builder: PageBuilder, heading: str, lines: Sequence[str]) -> None:
+    """Adds lines under a heading, or nothing if there are none."""
     if lines:
         builder.heading(heading)
         for line in lines:
@@ -51,6 +54,7 @@ def solver_notes(builder: PageBuilder, results: Iterable[Result]) -> None:
 
 
 def skipped_rows(builder: PageBuilder, skipped: Sequence[Fault]) -> None:
+    """Lists the rows of an input that could not be used."""
     if skipped:
         builder.heading(f"Rows skipped: {len(skipped):,}")
         for fault in skipped[:MOST_ROWS_LISTED]:

@@ -32,6 +32,7 @@ def solved_with(book: Book) -> list[str]:
 
 
 def shown_in(book: Book, plan: Plan) -> Shown:
+    """The grid's plan, with what the book remembers of its solve."""
     return Shown(plan, PeriodRecord.read(book), ALLOCATION.edited(book), solved_with(book))
 
 

@@ -42,6 +42,7 @@ def chosen_cells(
 
 
 def cells_in_words(problem: Problem, cells: Iterable[Spot]) -> str:
+    """Such as "T1 in periods 2 to 4"."""
     periods: dict[str, list[int]] = {}
     for tester, period in cells:
         periods.setdefault(tester, []).append(period)

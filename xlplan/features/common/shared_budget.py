@@ -17,6 +17,8 @@ SHORTEST_SOLVE = 0.02  # seconds
 
 
 class Portion(NamedTuple):
+    """One solve's part of a shared budget."""
+
     seconds: float
     effort: float | None
     share: float  # of the progress bar

@@ -13,6 +13,7 @@ from xlplan.text import first_of, warning_lines
 
 
 def run_explain(request: Request[SolveOptions]) -> Outcome:
+    """Explains the plan in the workbook if it is valid, and otherwise a new one."""
     result, origin = _plan_at_hand(request)
     problem, explanation = result.problem, explain(result)
     lines = [origin, *(line for lines in sections(problem, explanation).values() for line in first_of(lines))]

@@ -11,11 +11,14 @@ PYTHON_GONE = "The Python that this launcher was made with is gone. Install xlpl
 
 
 class Script(NamedTuple):
+    """A launcher's file."""
+
     file_name: str
     content: bytes
 
 
 def script_for(platform: str, python: str) -> Script:
+    """The launcher for a system, which starts this Python."""
     if platform == "win32":
         return Script(f"{NAME}.cmd", "\r\n".join(_batch_lines(python)).encode("utf-8"))
     suffix = ".command" if platform == "darwin" else ".sh"

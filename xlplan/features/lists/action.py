@@ -16,7 +16,7 @@ from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.changes import changes_from_release
 from xlplan.report.period.stored import ALLOCATION
-from xlplan.report.stamps import INVENTED_MARK
+from xlplan.report.stamps import marked_title
 from xlplan.stores.csv_out import write_csv
 from xlplan.text import count, warning_lines
 
@@ -30,14 +30,14 @@ def tester_lists(request: Request[ListOptions]) -> Outcome:
     if periods < 1:
         raise InputError("Give at least 1 period for the lists.")
     plan = problem.previous_plan if problem.previous_plan and not work.grid else work.needed_grid().plan
-    lists, warnings = steps(problem, plan, periods), _doubts(request, problem, plan, periods)
+    lists, warnings = steps(problem, plan, periods), _cautions(request, problem, plan, periods)
     rows = [_row(problem, step) for own in lists.values() for step in own]
     lines = [f"Listed {periods_name(problem, range(1, periods + 1))} for {count(len(lists), 'tester')}."]
     if path := request.options.csv:
         _export(Path(path), rows, replace=request.options.force)
         lines.append(f"Saved {path}")
     source = "the allocation grid" if work.grid else "the released plan"
-    page = work_lists_page(problem, lists, source + INVENTED_MARK * is_invented(request.book), warnings)
+    page = work_lists_page(problem, lists, marked_title(source, is_invented(request.book)), warnings)
     data = {"lists": [dict(zip(HEADER, row, strict=True)) for row in rows], "warnings": warnings}
     return Outcome("\n".join([*lines, *warning_lines(warnings)]), data, [page])
 
@@ -56,13 +56,13 @@ def _export(path: Path, rows: list[tuple[object, ...]], replace: bool) -> None:
     write_csv(path, HEADER, rows)
 
 
-def _doubts(request: Request[ListOptions], problem: Problem, plan: Plan, periods: int) -> list[str]:
+def _cautions(request: Request[ListOptions], problem: Problem, plan: Plan, periods: int) -> list[str]:
     results = ALLOCATION.state(request.book)
-    doubts = {
+    cautions = {
         "This plan breaks rules. Check my plan says which.": not check(problem, plan).valid,
         "The inputs have changed since this plan was made.": results and results.inputs_changed,
         "These periods differ from the released plan. Release the plan before you hand the lists out.": any(
             move.period <= periods for move in changes_from_release(problem, plan)
         ),
     }
-    return [doubt for doubt, is_true in doubts.items() if is_true]
+    return [caution for caution, is_true in cautions.items() if is_true]

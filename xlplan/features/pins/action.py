@@ -41,6 +41,7 @@ def _write(work: PlanEdits, pin: Pin, rows: list[int]) -> None:
 
 
 def unpin(request: Request[CellOptions]) -> Outcome:
+    """Removes the pins of the chosen cells."""
     work = PlanEdits(request)
     problem, rows, chosen = work.problem, _pinned_rows(work), _chosen(request, work)
     cells = [cell for cell in chosen if cell in rows]
@@ -66,7 +67,9 @@ def mark_down(request: Request[CellOptions]) -> Outcome:
     if lots := sum(planned.get(place, 0) for place in chosen):
         lines.append(f"The plan has {count(lots, 'lot')} there, so solve again.")
     warnings = _new_obstacles(problem, replace(problem, capacity=capacity))
-    return work.outcome(lines, {"down": down}, warnings + [SHARED_OVERTIME] * (problem.settings.overtime == "shared"))
+    if problem.settings.overtime == "shared":
+        warnings.append(SHARED_OVERTIME)
+    return work.outcome(lines, {"down": down}, warnings)
 
 
 def _chosen(request: Request[CellOptions], work: PlanEdits) -> list[Spot]:

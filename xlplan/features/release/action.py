@@ -31,7 +31,8 @@ def release(request: Request[ReleaseOptions]) -> Outcome:
     work.editor.rewrite("previous_plan", clean_tables(released)["previous_plan"])
     changed = sum(move.changes_product for move in changes_from_release(work.problem, plan))
     lines = [f"Released {count(len(plan), 'cell')} with {count(sum(cell.lots for cell in plan), 'lot')}."]
-    lines += [f"Cells with another product than in the last release: {changed:,}."] * bool(work.problem.previous_plan)
+    if work.problem.previous_plan:
+        lines.append(f"Cells with another product than in the last release: {changed:,}.")
     data = {"released": [cell._asdict() for cell in plan], "changed_cells": changed}
     return work.outcome([*lines, _what_it_means(released)], data, broken, keeps_plan=True)
 

@@ -105,7 +105,7 @@ def _shifted(shown: Shown, old: Problem, rolled: Roll) -> Shown:
 
 def _lines(old: Problem, rolled: Roll, tested: Tested) -> list[str]:
     new, over = rolled.problem, periods_name(old, range(1, rolled.shift.passed + 1))
-    first = f" The horizon now starts with {periods_name(new, [1])}." * isinstance(new.periods[0], datetime)
+    first = f" The horizon now starts with {periods_name(new, [1])}." if isinstance(new.periods[0], datetime) else ""
     lines = [
         f"Rolled past {over}.{first}",
         f"By {SOURCES[tested.source]}, that tested {count(sum(tested.lots.values()), 'lot')}"
@@ -121,6 +121,6 @@ def _lines(old: Problem, rolled: Roll, tested: Tested) -> list[str]:
 
 def _unforecast(rolled: Roll) -> list[str]:
     lots = listed(f"{account.unforecast} of {account.product}" for account in rolled.accounts if account.unforecast)
-    return [f"Lots were tested that were neither waiting nor forecast: {lots}. Do not add them to arrivals."] * bool(
-        lots
-    )
+    if not lots:
+        return []
+    return [f"Lots were tested that were neither waiting nor forecast: {lots}. Do not add them to arrivals."]

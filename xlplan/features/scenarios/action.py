@@ -28,17 +28,19 @@ LONGEST_NAME = 100
 
 
 def save(request: Request[SaveOptions]) -> Outcome:
+    """Keeps the inputs and the plan under a name."""
     name, store = display(request.options.name), ScenarioStore(request.book)
     if not 0 < len(name) <= LONGEST_NAME or key(name) in (CURRENT, OTHER_FILE):
         raise InputError(f'Give the scenario a name of 1 to {LONGEST_NAME} characters, and not "{CURRENT}".')
     if name in store and not request.options.replace:
         raise NeedsConsent(f'There is a scenario "{name}" already. Replace it?', "replace")
     store.put(scenario := Scenario.of(request.book, name))
-    message = f'Kept the inputs{" and the plan" * bool(scenario.shown)} as the scenario "{name}".'
+    message = f'Kept the inputs{" and the plan" if scenario.shown else ""} as the scenario "{name}".'
     return Outcome(message, {"scenario": name}, [store.page()])
 
 
 def list_saved(request: Request[Options]) -> Outcome:
+    """Lists the scenarios, each with the time that it was saved."""
     saved = ScenarioStore(request.book).saved
     lines = [
         f"This workbook has {count(len(saved), 'scenario')}.",
@@ -48,6 +50,7 @@ def list_saved(request: Request[Options]) -> Outcome:
 
 
 def delete(request: Request[NameOptions]) -> Outcome:
+    """Removes a scenario for good."""
     name, store = request.options.name, ScenarioStore(request.book)
     store.remove(name)
     return Outcome(f'Deleted the scenario "{name}".', {"scenario": name}, [store.page()])

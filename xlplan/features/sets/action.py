@@ -11,6 +11,7 @@ from xlplan.text import count, listed, warning_lines
 
 
 def sets(request: Request[Options]) -> Outcome:
+    """Describes each set, and what depends on one tester or card."""
     problem = problem_of(request)
     report = describe_sets(problem)
     data: dict[str, Any] = {**report.to_dict(), "warnings": list(problem.warnings)}

@@ -41,8 +41,10 @@ def publish(request: Request[SolveOptions], result: Result, same_book: bool = Fa
     kept = keep_edits(request)
     record = PeriodRecord.of(result, now(), overrides_of(request))
     changed = not same_book and record.inputs_changed(request.book)
-    notices = ["The inputs changed during the solve, so this plan is for the inputs as they were."] * changed
-    result = replace(result, warnings=(*notices, *[EDITS_KEPT] * bool(kept), *result.warnings))
+    notices = ["The inputs changed during the solve, so this plan is for the inputs as they were."] if changed else []
+    if kept:
+        notices.append(EDITS_KEPT)
+    result = replace(result, warnings=(*notices, *result.warnings))
     view = View(result, PlanState(record.made, changed, False).stamp, invented=is_invented(request.book))
     pages = result_pages(view)
     pages += [*cleared_pages(request.book, ON_REQUEST), record.with_grid(ALLOCATION.drawn_rows(pages)).page(), *kept]

@@ -16,6 +16,7 @@ from xlplan.text import first_of, number, warning_lines
 
 
 def whatif(request: Request[WhatIfOptions]) -> Outcome:
+    """Ranks ideas by what they save against the workbook's plan, or a new one."""
     problem = problem_of(request)
     plan, origin = _current_plan(request.book, problem)
     ranking = what_would_help(
