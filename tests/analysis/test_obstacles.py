@@ -131,7 +131,7 @@ def test_no_plan_at_all_is_valid_where_an_obstacle_is_found():
 
 
 def test_the_exact_solve_agrees_with_every_obstacle(monkeypatch):
-    monkeypatch.setattr(solver, "obstacles", lambda _: ())
+    monkeypatch.setattr("xlplan.engine.period.solving.obstacles", lambda _: ())
     blocked = [problem for problem in map(random_problem, range(300)) if obstacles(problem)]
     assert len(blocked) > 30
     for problem in blocked:

@@ -9,7 +9,7 @@ from tests.cases import random_problem
 from tests.engine.parts import best_by_mip, instances_of
 from xlplan.engine.budget import Budget
 from xlplan.engine.period.bound import parts
-from xlplan.engine.period.bound.lagrangian import Prover
+from xlplan.engine.period.bound.lagrangian import LagrangianBound
 from xlplan.engine.period.instance import plan_of
 from xlplan.engine.period.search.annealer import Annealer, Recipe
 from xlplan.engine.period.search.grids import permitted
@@ -75,8 +75,8 @@ def test_the_bound_never_exceeds_the_optimum(seeds, exact_work, monkeypatch):
         for group, instance in instances_of(problem):
             annealer = Annealer(instance)
             if group.testers and group.products:
-                ceiling = annealer.penalty if seed % 2 else 1.2 * optimum + 10
-                bound += Prover(instance, annealer.unit).advance(0.03, ceiling, Budget()).bound
+                ceiling = annealer.max_penalty if seed % 2 else 1.2 * optimum + 10
+                bound += LagrangianBound(instance, annealer.unit).advance(0.03, ceiling, Budget()).bound
             else:
                 bound += annealer.price(permitted(instance)).cost
         assert bound <= optimum * (1 + 1e-6) + 1e-3, seed

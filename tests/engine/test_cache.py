@@ -1,14 +1,21 @@
+import ast
+import shutil
+from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
+
 import xlplan
+from tests.cases import problem_of
 from xlplan.engine import cache, warmup
 from xlplan.engine.period.search.anneal import anneal
+from xlplan.engine.solver import solve
 
 
 def test_compiled_code_is_kept_outside_the_install():
     warmup.warm_up()
     assert warmup.is_compiled()
-    assert Path(anneal.stats.cache_path).is_relative_to(cache.cache_folder())
+    assert Path(anneal.stats.cache_path).is_relative_to(cache.model_folder("period"))
     assert not list(Path(xlplan.__file__).parent.rglob("*.nbi"))
 
 
@@ -20,9 +27,66 @@ def test_a_folder_that_cannot_be_written_is_passed_over(tmp_path, monkeypatch):
 
 
 def test_the_compile_is_announced_once(tmp_path, monkeypatch):
-    monkeypatch.setattr(warmup, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(warmup, "model_folder", lambda model: tmp_path)
     notes = []
     for _ in range(2):
-        warmup._load.cache_clear()
+        monkeypatch.setattr(warmup, "_loaded", set())
         warmup.warm_up(notes.append)
     assert notes == [warmup.NOTICE]
+
+
+def engine_imports():
+    """By module of the engine, the modules of xlplan that it imports. All are named from xlplan.engine on."""
+    files = {
+        ".".join(path.relative_to(cache.ENGINE).with_suffix("").parts): path for path in cache.ENGINE.rglob("*.py")
+    }
+    imports = {module: set() for module in files}
+    for module, path in files.items():
+        package = f"xlplan.engine.{module}".rpartition(".")[0]
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                imports[module] |= {each.name for each in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                source = resolve_name("." * node.level + (node.module or ""), package)
+                for name in (f"{source}.{each.name}" for each in node.names):
+                    imports[module].add(name if name.removeprefix("xlplan.engine.") in files else source)
+    return {
+        module: {name.removeprefix("xlplan.engine.") for name in names if name.startswith("xlplan")}
+        for module, names in imports.items()
+    }
+
+
+def test_every_model_with_kernels_is_listed():
+    assert {path.parent.name for path in cache.ENGINE.glob("*/kernels.py")} == set(warmup.MODELS)
+
+
+@pytest.mark.parametrize("model", warmup.MODELS)
+def test_the_digest_covers_exactly_what_compiled_code_is_made_from(model):
+    imports = engine_imports()
+    needed, waiting = (
+        {"jit"},
+        [module for module in imports if module.startswith(f"{model}.") and "jit" in imports[module]],
+    )
+    while waiting:
+        module = waiting.pop()
+        needed.add(module)
+        waiting += (imports[module] & imports.keys()) - needed
+        if "jit" in imports[module]:
+            # A constant from outside the engine would be compiled in, unseen by the digest. These are only annotations.
+            assert imports[module] - imports.keys() <= {"xlplan.model.arrays"}, module
+    assert needed == set(cache.COMPILED_FROM[model])
+
+
+@pytest.mark.parametrize(("file", "compiles"), [("mip/highs.py", False), ("period/search/moves.py", True)])
+def test_only_an_edit_to_compiled_code_changes_the_digest(tmp_path, monkeypatch, file, compiles):
+    before = cache.sources_digest("period")
+    monkeypatch.setattr(cache, "ENGINE", shutil.copytree(cache.ENGINE, tmp_path / "engine"))
+    (cache.ENGINE / file).write_text("EDITED = True", encoding="ascii")
+    assert (cache.sources_digest.__wrapped__("period") != before) == compiles
+
+
+def test_a_solve_loads_only_its_own_models_kernels(monkeypatch):
+    monkeypatch.setattr(warmup.warm_up, "__defaults__", (None, ("period", "other")))
+    assert solve(problem_of({"A": [1]}), effort=1e-3).status == "optimal"
+    with pytest.raises(ModuleNotFoundError, match="other"):
+        warmup.warm_up()

@@ -1,17 +1,17 @@
 """What a solve promises beyond its cost."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import highspy
 import pytest
 
 from tests.cases import problem_of
-from xlplan.engine import job_pool as schedule
-from xlplan.engine import solver
+from xlplan.engine import job_pool
 from xlplan.engine.mip import highs
 from xlplan.engine.mip.linear import Answer
-from xlplan.engine.period import all_sets as floor
+from xlplan.engine.period import all_sets, solving
 from xlplan.engine.solver import solve
 from xlplan.errors import InputError
 from xlplan.model.period.plan import Cell
@@ -25,14 +25,25 @@ def usual(module):
 
 
 def test_a_seed_and_an_effort_give_one_plan_on_any_number_of_cores(module, usual, monkeypatch):
-    pool = schedule.ThreadPoolExecutor
     for cores in (1, 16):
-        monkeypatch.setattr(schedule, "usable_cores", lambda cores=cores: cores)
-        monkeypatch.setattr(floor, "usable_cores", lambda cores=cores: cores)
-        monkeypatch.setattr(schedule, "ThreadPoolExecutor", lambda _, cores=cores, **rest: pool(cores, **rest))
-        again = solve(module, effort=0.6, seed=3)
+        monkeypatch.setattr(job_pool, "usable_cores", lambda cores=cores: cores)
+        monkeypatch.setattr(all_sets, "usable_cores", lambda cores=cores: cores)
+        with ThreadPoolExecutor(cores) as executor, job_pool.use_executor(executor):
+            again = solve(module, effort=0.6, seed=3)
         assert (again.plan, again.bound) == (usual.plan, usual.bound)
     assert solve(module, effort=0.6, seed=4).plan != usual.plan
+
+
+def test_a_callers_executor_runs_the_jobs_and_stays_open(monkeypatch):
+    threads, run = [], highs.run
+    monkeypatch.setattr(highs, "run", lambda task: threads.append(threading.current_thread().name) or run(task))
+    problem = problem_of({"A": [0, 2]})
+    with ThreadPoolExecutor(1, thread_name_prefix="mine") as executor:
+        with job_pool.use_executor(executor):
+            for _ in range(2):
+                assert solve(problem, effort=1e-3, solver="highs").status == "optimal"
+        solve(problem, effort=1e-3, solver="highs")
+    assert [name.partition("_")[0] for name in threads] == ["mine", "mine", "xlplan"]
 
 
 @pytest.mark.parametrize("factor", [1000, 0.001])
@@ -89,14 +100,14 @@ def test_a_solver_that_ignores_the_limit_is_left_behind(monkeypatch):
 
 
 def test_a_plan_that_fails_its_check_is_never_shown(monkeypatch):
-    monkeypatch.setattr(floor.Floor, "cells", lambda self: [Cell("T1", 1, "A", 99)])
+    monkeypatch.setattr(all_sets.AllSets, "cells", lambda self: [Cell("T1", 1, "A", 99)])
     result = solve(problem_of({"A": [0, 2]}))
     assert (result.status, result.plan) == ("unknown", ())
     assert "failed its check" in result.reasons[0]
 
 
 def test_a_proof_that_no_plan_exists_says_when_it_has_no_single_cause(monkeypatch):
-    monkeypatch.setattr(solver, "obstacles", lambda problem: ())
+    monkeypatch.setattr(solving, "obstacles", lambda problem: ())
     result = solve(problem_of({"A": [1], "B": [1]}, settings={"model": "published"}))
     assert result.status == "infeasible"
     assert "testers T1, but no single cause is proven" in result.reasons[0]

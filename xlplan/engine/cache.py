@@ -9,16 +9,41 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+ENGINE = Path(__file__).parent
+# By model, the modules of the engine that its compiled code is made from: its functions, and their constants and types.
+# numba notices a change only in a function's own file, so a model's folder is named after all of these.
+COMPILED_FROM = {
+    "period": (
+        "jit", "random", "period.instance", "period.room",
+        "period.search.anneal", "period.search.chain", "period.search.dispatch", "period.search.grid_edits",
+        "period.search.lots", "period.search.moves", "period.search.pricing",
+        "period.bound.parts", "period.bound.products", "period.bound.steps", "period.bound.testers",
+        "period.bound.volume",
+    ),
+}  # fmt: skip
+
+
+def model_folder(model: str) -> Path | None:
+    """The folder for one model's compiled code, as its sources now are. None if there is nowhere to write."""
+    folder = cache_folder()
+    return None if folder is None else folder / f"{model}-{sources_digest(model)}"
+
+
+@cache
+def sources_digest(model: str) -> str:
+    """Changes whenever the model's compiled code might."""
+    files = (ENGINE.joinpath(*module.split(".")).with_suffix(".py") for module in COMPILED_FROM[model])
+    return _digest(*(file.read_bytes() for file in files))
+
+
+def _digest(*parts: bytes) -> str:
+    return hashlib.sha256(b"".join(parts)).hexdigest()[:8]  # short, as Windows limits the length of a path
+
 
 @cache
 def cache_folder() -> Path | None:
-    """A folder for this exact engine, or None if there is nowhere to write.
-
-    numba notices a change only in a function's own file, not in what it calls, so the name covers all of them.
-    """
-    engine = Path(__file__).parent
-    sources = [path.read_bytes() for path in sorted(engine.rglob("*.py"))]
-    digest = hashlib.sha256(b"".join([*sources, os.fsencode(engine), sys.version.encode()])).hexdigest()[:16]
+    """The folder that holds the models' folders, for this install and Python. None if there is nowhere to write."""
+    digest = _digest(os.fsencode(ENGINE), sys.version.encode())
     for base in (os.environ.get("NUMBA_CACHE_DIR"), user_cache_path("xlplan"), tempfile.gettempdir()):
         if base and _writable(folder := Path(base) / f"xlplan-engine-{digest}"):
             return folder

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba as typed_numba
 
-from xlplan.engine.cache import cache_folder
+from xlplan.engine.cache import model_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 numba: Any = typed_numba  # its type stubs lack the options used here
@@ -13,8 +13,9 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    """Called from Python. It is cached on disk and lets other threads run."""
-    folder, before = cache_folder(), numba.config.CACHE_DIR
+    """Called from Python. It lets other threads run, and is cached with the model whose package it lies in."""
+    model = function.__module__.removeprefix("xlplan.engine.").partition(".")[0]
+    folder, before = model_folder(model), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
         return cast(Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))

@@ -7,6 +7,8 @@ FREE_SIZE = 2000  # variables, and constraints
 
 
 class Licence(NamedTuple):
+    """The kind of Gurobi licence that was found, and a sentence about it."""
+
     kind: Literal["full", "restricted", "unusable", "missing"]
     description: str
 

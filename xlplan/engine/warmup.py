@@ -1,32 +1,30 @@
-"""The one-time compile."""
+"""The one-time compile. Each model has its own, which `load_kernels` in its `kernels` module sets off."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cache
+from importlib import import_module
 
-from xlplan.engine.cache import cache_folder
+from xlplan.engine.cache import COMPILED_FROM, model_folder
 
 NOTICE = "Compiling the search. This happens once and takes about half a minute."
+MODELS = tuple(COMPILED_FROM)
 _STAMP = "compiled"
+_loaded: set[str] = set()
 
 
-def is_compiled() -> bool:
-    folder = cache_folder()
-    return folder is not None and (folder / _STAMP).exists()
+def is_compiled(models: Iterable[str] = MODELS) -> bool:
+    """Whether the compiled code of all these models is on disk."""
+    return all(folder is not None and (folder / _STAMP).exists() for folder in map(model_folder, models))
 
 
-def warm_up(announce: Callable[[str], None] | None = None) -> None:
-    """Compiles the engine, saying so first, or loads what an earlier run compiled."""
-    if announce and not _load.cache_info().currsize and not is_compiled():
+def warm_up(announce: Callable[[str], None] | None = None, models: Iterable[str] = MODELS) -> None:
+    """Compiles these models' engines, saying so first, or loads what an earlier run compiled."""
+    wanted = [model for model in models if model not in _loaded]
+    if announce and not is_compiled(wanted):
         announce(NOTICE)
-    _load()
-
-
-@cache
-def _load() -> None:
-    from xlplan.engine.period.kernels import load_kernels
-
-    load_kernels()
-    if folder := cache_folder():
-        with suppress(OSError):
-            (folder / _STAMP).touch()
+    for model in wanted:
+        import_module(f"xlplan.engine.{model}.kernels").load_kernels()
+        _loaded.add(model)
+        if folder := model_folder(model):
+            with suppress(OSError):
+                (folder / _STAMP).touch()

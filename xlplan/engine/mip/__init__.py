@@ -1,1 +1,1 @@
-"""The mixed-integer model, and the solvers that take it."""
+"""A mixed-integer model of any kind, and the solvers that take it."""

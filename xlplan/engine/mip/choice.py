@@ -1,19 +1,23 @@
-"""Chooses the MIP solver for a set. The choice rests on the set's whole model, never on a part of it."""
+"""Chooses the MIP solver for a model. The choice rests on the whole model, never on a part of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from importlib import import_module
 from typing import NamedTuple
 
 from xlplan.engine.licence import FREE_SIZE, gurobi_licence
-from xlplan.engine.mip.linear import Answer, LinearModel, SolverFailed, Task
-from xlplan.engine.period.formulation import Formulation, count_arcs
-from xlplan.engine.period.instance import Instance
+from xlplan.engine.mip.linear import Answer, SolverFailed, Task
 from xlplan.errors import InputError
 
 WAY_OUT = "Set the solver to auto or highs, which needs no licence"
+FREE_LICENCE = (
+    "Gurobi ran on its free licence, which is not for production use. "
+    "For real plans, set the solver to highs or install a full Gurobi licence."
+)
 
 
 class Choice(NamedTuple):
+    """A MIP solver, and why it was chosen. `insisted` means that the user asked for it by name."""
+
     solver: str
     reason: str
     free_licence: bool = False
@@ -21,22 +25,25 @@ class Choice(NamedTuple):
 
     @property
     def run(self) -> Callable[[Task], Answer]:
+        """The solver's adapter, which is imported only now."""
         return import_module(f"xlplan.engine.mip.{self.solver}").run
 
     def after(self, failure: SolverFailed) -> "Choice":
+        """The solver to fall back on. There is none if the user insisted on this one."""
         if self.insisted:
             raise InputError(f"{failure}. {WAY_OUT}.")
         return Choice("highs", f"{failure}.")
 
 
-def choose_solver(asked: str, instance: Instance) -> Choice:
+def choose_solver(asked: str, model_size: Callable[[], int]) -> Choice:
+    """`model_size` gives the more of its variables and constraints. Only the free licence needs it."""
     if asked == "highs":
         return Choice("highs", "HiGHS was asked for.")
     licence, insisted = gurobi_licence(), asked == "gurobi"
     if licence.kind == "full":
         return Choice("gurobi", f"{licence.description}.", insisted=insisted)
     if licence.kind == "restricted":
-        size = _size(instance)
+        size = model_size()
         if size <= FREE_SIZE:
             reason = f"The model is small enough: {licence.description}."
             return Choice("gurobi", reason, free_licence=True, insisted=insisted)
@@ -52,10 +59,19 @@ def choose_solver(asked: str, instance: Instance) -> Choice:
     return Choice("highs", f"{licence.description}.")
 
 
-def _size(instance: Instance) -> int:
-    arcs = count_arcs(instance)
-    if arcs > 2 * FREE_SIZE:
-        return arcs
-    model = LinearModel()
-    Formulation(model, instance)
-    return max(len(model.variables), len(model.constraints))
+def solver_name(choices: Collection[Choice]) -> str | None:
+    """The solver that ran, "mixed" if both did, and None if neither did."""
+    names = {choice.solver for choice in choices}
+    return "mixed" if len(names) > 1 else next(iter(names), None)
+
+
+def solver_reason(choices: Collection[Choice]) -> str:
+    """Why those solvers ran."""
+    if not choices:
+        return "No MIP solver ran: the solve ended before one was called on."
+    return " ".join(sorted({choice.reason for choice in choices}))
+
+
+def licence_warnings(choices: Collection[Choice]) -> list[str]:
+    """What the user must be told about the licence that was used."""
+    return [FREE_LICENCE] if any(choice.free_licence for choice in choices) else []

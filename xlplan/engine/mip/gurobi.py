@@ -11,6 +11,7 @@ from xlplan.engine.mip.linear import Answer, SolverFailed, Task
 
 
 def run(task: Task) -> Answer:
+    """Solves the task's model, within its limits."""
     try:
         return _run(task)
     except gurobipy.GurobiError as error:

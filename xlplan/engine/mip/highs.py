@@ -10,6 +10,7 @@ from xlplan.engine.mip.linear import Answer, LinearModel, Task
 
 
 def run(task: Task) -> Answer:
+    """Solves the task's model, within its limits."""
     highs = highspy.Highs()
     options = {
         "output_flag": False,

@@ -12,6 +12,8 @@ Terms: TypeAlias = list[tuple[int, float]]  # variable, coefficient
 
 
 class Variable(NamedTuple):
+    """A column of the model. It runs from 0 to `upper`."""
+
     label: Label
     cost: float
     upper: float
@@ -19,6 +21,8 @@ class Variable(NamedTuple):
 
 
 class Constraint(NamedTuple):
+    """A row of the model."""
+
     label: Label
     terms: Terms
     sense: str  # "<=", ">=" or "="
@@ -34,14 +38,18 @@ class LinearModel:
     fixed_cost: float = 0.0
 
     def variable(self, label: Label, cost: float = 0, upper: float = math.inf, whole: bool = False) -> int:
+        """Adds a variable, and gives its index."""
         self.variables.append(Variable(label, float(cost), float(upper), whole))
         return len(self.variables) - 1
 
     def require(self, label: Label, terms: Iterable[tuple[int, float]], sense: str, limit: float) -> None:
+        """Adds a constraint."""
         self.constraints.append(Constraint(label, [term for term in terms if term[1]], sense, float(limit)))
 
 
 class Task(NamedTuple):
+    """A model to solve, with its limits and the functions that watch it."""
+
     model: LinearModel
     start: dict[int, float] | None = None  # the whole-number variables of a known plan
     seconds: float = math.inf
@@ -58,6 +66,8 @@ class SolverFailed(Exception):
 
 
 class Answer(NamedTuple):
+    """A solver's best values, if it found any, and what it proved."""
+
     values: Floats | None
     bound: float  # infinite if the model has no solution
     proven: bool

@@ -1,13 +1,15 @@
-"""All the closed machine sets of a problem, and what their campaigns add up to."""
+"""All the closed machine sets of a problem, and what their solvers add up to."""
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from xlplan.engine.budget import Budget
-from xlplan.engine.job_pool import Schedule, usable_cores
+from xlplan.engine.job_pool import JobPool, usable_cores
 from xlplan.engine.mip.choice import Choice, choose_solver
+from xlplan.engine.period.formulation import model_size
 from xlplan.engine.period.instance import build_instance, grids_of, plan_of
-from xlplan.engine.period.set_solver import Campaign
+from xlplan.engine.period.set_solver import SetSolver
 from xlplan.model.period.frozen import frozen_cells
 from xlplan.model.period.plan import Cell, Plan
 from xlplan.model.period.problem import Problem
@@ -17,7 +19,9 @@ from xlplan.model.sets import machine_sets
 EFFORT_SECONDS_PER_CELL = 2 / 231
 
 
-class Floor:
+class AllSets:
+    """A solver for each closed machine set. Each gets a part of the budget by its size."""
+
     def __init__(
         self, problem: Problem, solver: str, budget: Budget, seed: int, starts: Sequence[Plan], polish: bool
     ) -> None:
@@ -28,13 +32,13 @@ class Floor:
             seconds_per_cell = budget.seconds * usable_cores() / problem.capacity.size
         else:
             seconds_per_cell = budget.effort * EFFORT_SECONDS_PER_CELL
-        self.campaigns = []
+        self.set_solvers = []
         for number, group in enumerate(self.groups):
             instance = build_instance(problem, group, pins)
-            self.campaigns.append(
-                Campaign(
+            self.set_solvers.append(
+                SetSolver(
                     instance,
-                    choose_solver(solver, instance) if group.testers and group.products else None,
+                    choose_solver(solver, partial(model_size, instance)) if group.testers and group.products else None,
                     [grids_of(problem, group, plan) for plan in starts],
                     budget,
                     allowance=seconds_per_cell * max(instance.cells.size, 1),
@@ -42,37 +46,41 @@ class Floor:
                     polish=polish,
                 )
             )
-        self.standings = [campaign.standing for campaign in self.campaigns]
+        self.incumbents = [set_solver.incumbents for set_solver in self.set_solvers]
 
     def optimise(self, wants_stop: Callable[[], bool]) -> bool:
         """True if the user stopped it."""
-        return Schedule(self.campaigns, self.budget).run(wants_stop)
+        return JobPool(self.set_solvers, self.budget).run(wants_stop)
 
     @property
     def share(self) -> float:
-        return min((campaign.share for campaign in self.campaigns if not campaign.done), default=1.0)
+        """The part of the budget that is used, by the unfinished set that has had least."""
+        return min((set_solver.share for set_solver in self.set_solvers if not set_solver.done), default=1.0)
 
     @property
     def cost(self) -> float | None:
         """None until every set has a plan."""
-        cost = sum(standing.cost for standing in self.standings)
+        cost = sum(known.cost for known in self.incumbents)
         return cost if cost < math.inf else None
 
     @property
     def bound(self) -> float:
-        return sum(standing.cost if standing.proven else standing.bound for standing in self.standings)
+        """No valid plan costs less."""
+        return sum(known.cost if known.proven else known.bound for known in self.incumbents)
 
     @property
     def choices_run(self) -> set[Choice]:
-        return {standing.ran_on for standing in self.standings if standing.ran_on}
+        """The MIP solvers that ran."""
+        return {known.ran_on for known in self.incumbents if known.ran_on}
 
     def cells(self) -> list[Cell]:
-        plans = zip(self.groups, (standing.best for standing in self.standings), strict=True)
+        """The best plan of every set."""
+        plans = zip(self.groups, (known.best for known in self.incumbents), strict=True)
         return [cell for group, best in plans if best for cell in plan_of(self.problem, group, best)]
 
     def impossible_testers(self) -> list[str] | None:
         """The testers of a set that is proven to have no valid plan, if there is one."""
-        for group, standing in zip(self.groups, self.standings, strict=True):
-            if standing.proven and standing.best is None:
+        for group, known in zip(self.groups, self.incumbents, strict=True):
+            if known.proven and known.best is None:
                 return [self.problem.testers[tester] for tester in group.testers]
         return None

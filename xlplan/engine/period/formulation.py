@@ -1,4 +1,4 @@
-"""The planning model as a MIP. Each tester is a unit flow through (period, state) nodes, so it needs no big-M."""
+"""The period model as a MIP. Each tester is a unit flow through (period, state) nodes, so it needs no big-M."""
 
 import math
 from collections import defaultdict
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlplan.engine.licence import FREE_SIZE
 from xlplan.engine.mip.linear import LinearModel, Terms
 from xlplan.engine.period.instance import FREE, MINUTE_SLACK, Grid, Instance, Solution, fitting_lots
 from xlplan.model.arrays import Flags, Floats
@@ -15,6 +16,8 @@ DUE_DATES_AHEAD = 4
 
 
 class Labels(NamedTuple):
+    """Names for a set's testers and states, for a model that people will read."""
+
     testers: list[str]
     states: list[str]
 
@@ -34,12 +37,22 @@ def count_arcs(instance: Instance, allowed: Flags | None = None) -> int:
     open_states = np.isfinite(instance.state_cost) & (True if allowed is None else allowed)
     if not open_states.size:
         return 0
-    states = np.add.reduceat(open_states.astype(int), instance.first_release[:-1])
+    states = np.add.reduceat(open_states.astype(int), instance.first_qualification[:-1])
     return int(states[:, 0].sum() + (states[:, 1:] * states[:, :-1]).sum())
 
 
+def model_size(instance: Instance) -> int:
+    """The more of its variables and constraints. It is an estimate where that is far past Gurobi's free licence."""
+    arcs = count_arcs(instance)
+    if arcs > 2 * FREE_SIZE:
+        return arcs
+    model = LinearModel()
+    Formulation(model, instance)
+    return max(len(model.variables), len(model.constraints))
+
+
 class Formulation:
-    """Adds one set to a model. `allowed`, by release and period, narrows it to part of all plans."""
+    """Adds one set to a model. `allowed`, by qualification and period, narrows it to part of all plans."""
 
     def __init__(
         self, model: LinearModel, instance: Instance, allowed: Flags | None = None, labels: Labels | None = None
@@ -66,6 +79,7 @@ class Formulation:
             self._start_ups(product, *self._stock_and_backlog(product))
 
     def start(self, solution: Solution) -> dict[int, float]:
+        """A plan as values of the whole-number variables, for a solver to start from."""
         start = {}
         for (tester, period, state), variable in self.runs.items():
             start[variable] = float(solution.states[tester, period] == state)
@@ -92,24 +106,24 @@ class Formulation:
     def _tester(self, tester: int) -> None:
         """One state per cell, (14) and (16), and the cost of each change, (1), (4) and (5)."""
         instance, model = self.instance, self.model
-        releases = range(instance.first_release[tester], instance.first_release[tester + 1])
+        qualifications = range(instance.first_qualification[tester], instance.first_qualification[tester + 1])
         before: dict[int, int | None] = {int(instance.mounted[tester]): None}
         for period in range(self.periods):
             where = (self.labels.testers[tester], period + 1)
             leaving: dict[int, Terms] = {state: [] for state in before}
             now: dict[int, int | None] = {}
             overtime: Terms = []
-            for release in releases:
-                state = int(instance.release_state[release])
-                arcs = self._arcs(tester, period, release, leaving) if self.allowed[release, period] else {}
+            for qualification in qualifications:
+                state = int(instance.qualification_state[qualification])
+                arcs = self._arcs(tester, period, qualification, leaving) if self.allowed[qualification, period] else {}
                 if not arcs:
                     continue
                 cell = (*where, self.labels.states[state])
-                runs = model.variable(("runs", *cell), instance.state_cost[release, period], upper=1, whole=True)
+                runs = model.variable(("runs", *cell), instance.state_cost[qualification, period], upper=1, whole=True)
                 now[state] = self.runs[tester, period, state] = runs
                 model.require(("enter", *cell), [(runs, -1), *((arc.variable, 1) for arc in arcs.values())], "=", 0)
                 if state != instance.empty:
-                    overtime += self._lots(tester, period, release, arcs)
+                    overtime += self._lots(tester, period, qualification, arcs)
             for state, was in before.items():
                 source = [] if was is None else [(was, -1.0)]
                 model.require(("leave", *where, self.labels.states[state]), leaving[state] + source, "=", was is None)
@@ -117,10 +131,13 @@ class Formulation:
                 model.require(("share", *where), [*overtime, (self.shared_overtime, -1)], "<=", 0)
             before = now
 
-    def _arcs(self, tester: int, period: int, release: int, leaving: dict[int, Terms]) -> dict[int, Arc]:
+    def _arcs(self, tester: int, period: int, qualification: int, leaving: dict[int, Terms]) -> dict[int, Arc]:
         """The changes into a state that leave room for its least lots, (18), by the state that they come from."""
         instance, names = self.instance, self.labels
-        state, lot_minutes = int(instance.release_state[release]), float(instance.lot_minutes[release])
+        state, lot_minutes = (
+            int(instance.qualification_state[qualification]),
+            float(instance.lot_minutes[qualification]),
+        )
         capacity, overtime, pinned = instance.cells[tester, period].tolist()
         arcs = {}
         for old, terms in leaving.items():
@@ -139,20 +156,22 @@ class Formulation:
                 terms.append((arcs[old].variable, 1))
         return arcs
 
-    def _lots(self, tester: int, period: int, release: int, arcs: dict[int, Arc]) -> Terms:
+    def _lots(self, tester: int, period: int, qualification: int, arcs: dict[int, Arc]) -> Terms:
         """Capacity, (8), in whole lots. Gives the cell's overtime for this product, if it can have any."""
         instance, model, ways = self.instance, self.model, arcs.values()
-        product, lot_minutes = int(instance.release_state[release]), float(instance.lot_minutes[release])
+        product, lot_minutes = (
+            int(instance.qualification_state[qualification]),
+            float(instance.lot_minutes[qualification]),
+        )
         cell = (self.labels.testers[tester], period + 1, self.labels.states[product])
         lots = model.variable(("lots", *cell), upper=max(arc.most for arc in ways), whole=True)
         runs = self.runs[tester, period, product]
         self.lots[tester, period, product] = lots
         self.product_lots[product, period].append((lots, 1))
         self.product_runs[product, period].append((runs, 1))
-        self.product_setups[product, period] += [
-            (runs, 1),
-            *([(arcs[product].variable, -1)] if product in arcs else []),
-        ]
+        self.product_setups[product, period].append((runs, 1))
+        if product in arcs:
+            self.product_setups[product, period].append((arcs[product].variable, -1))
         model.require(("most_lots", *cell), [(lots, 1), *((arc.variable, -arc.most) for arc in ways)], "<=", 0)
         if any(arc.least for arc in ways):
             model.require(("least_lots", *cell), [(lots, 1), *((arc.variable, -arc.least) for arc in ways)], ">=", 0)
@@ -169,7 +188,7 @@ class Formulation:
         return [(over, 1)]
 
     def _probe_cards(self, product: int) -> None:
-        """(15)."""
+        """A product is in no more cells of a period than it has probe cards, (15)."""
         cards = self.instance.probe_cards[product]
         for period in range(self.periods):
             if len(self.product_runs[product, period]) > cards:

@@ -1,20 +1,47 @@
-"""What is known about one closed machine set: its best plans, and the bound."""
+"""What jobs find, and what is known from them about one closed machine set: its best plans, and the bound."""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from xlplan.engine.mip.choice import Choice
-from xlplan.engine.period.findings import Findings
+from xlplan.engine.period.bound.lagrangian import Proof
 from xlplan.engine.period.instance import Solution
 from xlplan.engine.period.search.annealer import Annealer
+
+
+class Findings(NamedTuple):
+    """What a job found: any of a plan, a bound and the Lagrangian bound's progress."""
+
+    solution: Solution | None = None
+    bound: float = 0.0  # on every valid plan of the set; infinite if there is none
+    proof: Proof | None = None
+    ran_on: Choice | None = None  # the MIP solver, if one ran
+
+
+Tell: TypeAlias = Callable[[Findings], None]
+
+
+class Job(NamedTuple):
+    """A piece of work. `run` suits any thread, leaves its SetSolver alone, and may tell of findings on the way."""
+
+    kind: str
+    seconds: float  # an estimate that is the same on every machine
+    run: Callable[[Tell], Findings]
+    parent: Solution | None = None  # the plan that it changes a part of
+
 
 FIRST_SPACING = 0.15  # of the cells
 DEAREST = 1.1  # times the best cost
 
 
-class Standing:
-    """Good plans are kept apart from each other, less and less so, so that the search does not settle too soon."""
+class Incumbents:
+    """A set's best plans so far, and its bound.
+
+    Good plans are kept apart from each other, less and less so, so that the search does not settle too soon.
+    """
 
     def __init__(self, annealer: Annealer, size: int) -> None:
         self.annealer, self.size = annealer, size
@@ -24,16 +51,18 @@ class Standing:
 
     @property
     def best(self) -> Solution | None:
+        """The cheapest valid plan so far."""
         return self.plans[0] if self.plans else None
 
     @property
     def cost(self) -> float:
+        """The best plan's cost, or infinity."""
         return self.plans[0].cost if self.plans else math.inf
 
     @property
     def proven(self) -> bool:
         """That the best plan is optimal, or that there is none."""
-        return self.bound >= min(self.cost * (1 - 1e-9) - 1e-6 * self.annealer.unit, self.annealer.penalty)
+        return self.bound >= min(self.cost * (1 - 1e-9) - 1e-6 * self.annealer.unit, self.annealer.max_penalty)
 
     def pick(self, random: np.random.Generator) -> Solution:
         """The cheaper of two plans."""

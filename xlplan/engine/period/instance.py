@@ -27,17 +27,19 @@ NEED = np.dtype([("due", "i8"), ("arrived", "i8"), ("most", "i8"), ("late_cost",
 
 
 class Instance(NamedTuple):
+    """One closed machine set's data, as the arrays and numbers that compiled code can read."""
+
     cells: Records  # tester, period
     changes: Records  # from state, to state
     needs: Records  # product, period
     probe_cards: Ints
     mounted: Ints
-    # A release is a tester with one of its states, `empty` included. They are numbered tester by tester.
-    release: Grid  # tester, state; -1 where there is none
-    first_release: Ints  # tester, and one more for the end
-    release_state: Ints
-    lot_minutes: Floats  # release
-    state_cost: Floats  # release, period: the change cost, or infinity where the cell cannot have that state
+    # A qualification is a tester with one of its states, `empty` included. They are numbered tester by tester.
+    qualification: Grid  # tester, state; -1 where there is none
+    first_qualification: Ints  # tester, and one more for the end
+    qualification_state: Ints
+    lot_minutes: Floats  # qualification
+    state_cost: Floats  # qualification, period: the change cost, or infinity where the cell cannot have that state
     first_tester: Ints  # product, and one more for the end: where its testers start in `product_testers`
     product_testers: Ints
     empty: int
@@ -68,13 +70,13 @@ def build_instance(problem: Problem, group: MachineSet, pins: Sequence[Pin]) -> 
     names = state_names(problem, group)
     state_of = {name: state for state, name in enumerate(names)}
 
-    released = np.zeros((len(testers), len(state_of)), dtype=bool)
-    released[:, :empty] = problem.dedication[np.ix_(products, testers)].T
-    released[:, empty] = True
-    release_tester, release_state = np.nonzero(released)
-    release = np.full(released.shape, -1, dtype=np.int64)
-    release[released] = np.arange(len(release_state))
-    tested_product, product_testers = np.nonzero(released[:, :empty].T)
+    qualified = np.zeros((len(testers), len(state_of)), dtype=bool)
+    qualified[:, :empty] = problem.dedication[np.ix_(products, testers)].T
+    qualified[:, empty] = True
+    qualification_tester, qualification_state = np.nonzero(qualified)
+    qualification = np.full(qualified.shape, -1, dtype=np.int64)
+    qualification[qualified] = np.arange(len(qualification_state))
+    tested_product, product_testers = np.nonzero(qualified[:, :empty].T)
 
     instance = Instance(
         cells=_cells(problem, testers),
@@ -82,16 +84,16 @@ def build_instance(problem: Problem, group: MachineSet, pins: Sequence[Pin]) -> 
         needs=_needs(problem, products),
         probe_cards=problem.probe_cards[products].astype(np.int64),
         mounted=np.array([state_of[card] for card in cards], dtype=np.int64),
-        release=release,
-        first_release=np.searchsorted(release_tester, np.arange(len(testers) + 1)),
-        release_state=release_state.copy(),
+        qualification=qualification,
+        first_qualification=np.searchsorted(qualification_tester, np.arange(len(testers) + 1)),
+        qualification_state=qualification_state.copy(),
         lot_minutes=np.array(
             [
                 _lot_minutes(problem, names[state], problem.testers[testers[tester]])
-                for tester, state in zip(release_tester, release_state, strict=True)
+                for tester, state in zip(qualification_tester, qualification_state, strict=True)
             ]
         ),
-        state_cost=np.zeros((len(release_state), problem.horizon)),
+        state_cost=np.zeros((len(qualification_state), problem.horizon)),
         first_tester=np.searchsorted(tested_product, np.arange(empty + 1)),
         product_testers=product_testers.copy(),
         empty=empty,
@@ -117,12 +119,14 @@ def fitting_lots(minutes: float, lot_minutes: float, most: int) -> int:
 
 
 def state_names(problem: Problem, group: MachineSet) -> list[str | None]:
+    """The product of each state, with None for empty."""
     cards = [problem.mounted.get(problem.testers[tester]) for tester in group.testers]
     return list(dict.fromkeys([*(problem.products[product] for product in group.products), None, *cards]))
 
 
-def releases_of(instance: Instance, tester: int) -> slice:
-    return slice(instance.first_release[tester], instance.first_release[tester + 1])
+def qualifications_of(instance: Instance, tester: int) -> slice:
+    """Where a tester's qualifications lie in the arrays that have one row for each."""
+    return slice(instance.first_qualification[tester], instance.first_qualification[tester + 1])
 
 
 def _lot_minutes(problem: Problem, name: str | None, tester: str) -> float:
@@ -186,9 +190,9 @@ def _charge_changes(
             previous[row_of[cell.tester], cell.period - 1] = state_of.get(cell.product, FREE)
     listed = slice(problem.previous_periods)
     for tester in row_of.values():
-        releases = releases_of(instance, tester)
-        differs = instance.release_state[releases, None] != previous[tester, listed]
-        instance.state_cost[releases, listed] = differs * problem.settings.change_cost
+        qualifications = qualifications_of(instance, tester)
+        differs = instance.qualification_state[qualifications, None] != previous[tester, listed]
+        instance.state_cost[qualifications, listed] = differs * problem.settings.change_cost
 
 
 def _fix_cells(
@@ -198,16 +202,17 @@ def _fix_cells(
         if pin.tester not in row_of:
             continue
         tester, period = row_of[pin.tester], pin.period - 1
-        releases = releases_of(instance, tester)
-        ruled_out = instance.release_state[releases] != state_of.get(pin.product, FREE)
+        qualifications = qualifications_of(instance, tester)
+        ruled_out = instance.qualification_state[qualifications] != state_of.get(pin.product, FREE)
         if pin.lots is not None:
             ruled_out |= instance.cells["pinned_lots"][tester, period] not in (FREE, pin.lots)
             ruled_out |= pin.product is None and pin.lots > 0
             instance.cells["pinned_lots"][tester, period] = pin.lots
-        instance.state_cost[releases, period][ruled_out] = np.inf
+        instance.state_cost[qualifications, period][ruled_out] = np.inf
 
 
 def plan_of(problem: Problem, group: MachineSet, solution: Solution) -> list[Cell]:
+    """A set's solution as cells with the problem's own names."""
     return [
         Cell(
             problem.testers[group.testers[tester]],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlplan.engine.budget import Budget
-from xlplan.engine.period.bound.lagrangian import Prover
+from xlplan.engine.period.bound.lagrangian import LagrangianBound
 from xlplan.engine.period.instance import build_instance
 from xlplan.engine.period.search.annealer import Annealer, Recipe
 from xlplan.engine.period.search.grids import permitted
@@ -12,6 +12,7 @@ from xlplan.model.sets import MachineSet
 
 
 def load_kernels() -> None:
+    """Compiles the period model's kernels, or loads them from the cache."""
     number, count, lots = np.ones(1), np.ones(1, dtype=np.int64), np.ones((1, 2), dtype=np.int64)
     problem = Problem(
         ("tester",), ("product",), (1, 2), np.ones((1, 2)), lots, lots,
@@ -20,4 +21,4 @@ def load_kernels() -> None:
     instance = build_instance(problem, MachineSet((0,), (0,)), ())
     annealer = Annealer(instance)
     annealer.run(Recipe(0, annealer.dispatched(permitted(instance)), 0.0, 1.0, 1), Budget())
-    Prover(instance, annealer.unit).advance(1e-9, annealer.penalty, Budget())
+    LagrangianBound(instance, annealer.unit).advance(1e-9, annealer.max_penalty, Budget())

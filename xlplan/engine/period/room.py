@@ -15,7 +15,7 @@ def room(
     the least lots it must take, how many more are free, how many more again fit in overtime (negative if even the
     least do not fit), the overtime minutes of the least lots, and those of the first lot that is not free.
     """
-    lot_minutes = instance.lot_minutes[instance.release[tester, product]]
+    lot_minutes = instance.lot_minutes[instance.qualification[tester, product]]
     least = 1 if setup or not instance.hold_setups else 0
     most = instance.needs[product, period]["most"]
     pinned = instance.cells[tester, period]["pinned_lots"]

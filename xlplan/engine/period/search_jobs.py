@@ -1,28 +1,32 @@
-"""The ways of getting a better plan for a set. Each makes a job from what is known now."""
+"""The ways of getting a better plan for a set: simulated annealing, and the MIP on all plans or on some."""
 
+import math
 from functools import partial
 
 import numpy as np
 
 from xlplan.engine.budget import Budget
 from xlplan.engine.mip.choice import Choice
+from xlplan.engine.mip.linear import LinearModel, SolverFailed, Task
 from xlplan.engine.period.bound.dive import dive, dive_seconds
 from xlplan.engine.period.bound.lagrangian import Guide
-from xlplan.engine.period.findings import Findings, Job, Tell
+from xlplan.engine.period.formulation import Formulation
+from xlplan.engine.period.incumbents import Findings, Job, Tell
 from xlplan.engine.period.instance import Grid, Solution
-from xlplan.engine.period.mip_job import run_mip
 from xlplan.engine.period.search.annealer import SECONDS_PER_MOVE, Annealer, Recipe
-from xlplan.engine.period.search.grids import marks, permitted
-from xlplan.engine.period.search.regions import by_release, random_region
+from xlplan.engine.period.search.grids import by_qualification, marks, permitted, random_region, shared_overtime
 from xlplan.model.arrays import Flags, Floats
 
 HOT, WARM, COOL = 0.7, 0.5, 0.2  # first temperatures, in cost units: from nothing, from a plan, and in a hurry
 QUICK_SWEEPS, FRESH_SWEEPS, WARM_SWEEPS = 150, 900, 600  # moves per cell
 LOCAL_CELLS, MERGE_CELLS = 70, 250
 MERGE_STATES = 24  # beyond those of the best plan. With many more, a free solver takes seconds.
+CLOSE_GUIDE = 1.015  # times the lowest bound: a guide up to here is worth following
 
 
-class Tactics:
+class SearchJobs:
+    """Makes the jobs that look for plans, each from what is known now."""
+
     def __init__(self, annealer: Annealer, budget: Budget, span: float, seed: list[int]) -> None:
         self.annealer, self.instance, self.budget = annealer, annealer.instance, budget
         self.longest = span / 3  # seconds for one run
@@ -44,7 +48,7 @@ class Tactics:
         """A new plan that owes nothing to those found so far."""
         if not self.guides:
             return self._job("fresh", self._recipe(self.blank, 0.0, HOT, 2 * FRESH_SWEEPS))
-        close = [guide for guide in self.guides if guide.bound <= 1.015 * self.guides[0].bound]
+        close = [guide for guide in self.guides if guide.bound <= CLOSE_GUIDE * self.guides[0].bound]
         guide = close[self.random.integers(len(close))]
         recipe = self._recipe(self.blank, guide.extra, HOT, FRESH_SWEEPS, guide.shares)
         if dive_seconds(guide) > min(self.longest, self.budget.seconds_left() / 3):
@@ -57,7 +61,7 @@ class Tactics:
         return Job("fresh", dive_seconds(guide) + recipe.moves * SECONDS_PER_MOVE, run)
 
     def cross(self, members: list[Solution]) -> Job:
-        """Anneals one good plan under a pull toward itself and another."""
+        """Anneals one good plan guided toward itself and another."""
         one, other = (members[index] for index in self.random.choice(len(members), 2, replace=False))
         shares = np.mean([marks(self.instance, plan.states) for plan in (one, other)], axis=0)
         if guide := self._guide(one):
@@ -65,12 +69,12 @@ class Tactics:
         return self._job("cross", self._recipe(one.states, one.extra, WARM, WARM_SWEEPS, shares))
 
     def local(self, parent: Solution) -> Job:
-        """Anneals one region of a plan, with the rest pulled toward what it is."""
+        """Anneals one region of a plan, with the rest guided toward what it is."""
         region = random_region(self.instance, parent.states, LOCAL_CELLS * self.random.uniform(0.5, 1.5), self.random)
         shares = None
         if guide := self._guide(parent):
             anchored = (guide.shares + marks(self.instance, parent.states)) / 2
-            shares = np.where(by_release(self.instance, region), guide.shares, anchored)
+            shares = np.where(by_qualification(self.instance, region), guide.shares, anchored)
         recipe = self._recipe(parent.states, parent.extra, WARM, WARM_SWEEPS, shares, region)
         return self._job("local", recipe)._replace(parent=parent)
 
@@ -81,7 +85,7 @@ class Tactics:
         others = [marks(instance, members[index].states) for index in order[:4]]
         if guide := self._guide(best):
             others.append(guide.shares > 0.5)
-        inside = by_release(instance, random_region(instance, best.states, MERGE_CELLS, self.random))
+        inside = by_qualification(instance, random_region(instance, best.states, MERGE_CELLS, self.random))
         allowed = marks(instance, best.states)
         for other in others:
             for wider in (allowed | other, allowed | other & inside):
@@ -115,3 +119,53 @@ class Tactics:
 
     def _job(self, kind: str, recipe: Recipe) -> Job:
         return Job(kind, recipe.moves * SECONDS_PER_MOVE, lambda tell: Findings(self.annealer.run(recipe, self.budget)))
+
+
+def run_mip(
+    annealer: Annealer,
+    choice: Choice,
+    start: Solution | None,
+    budget: Budget,
+    tell: Tell,
+    *,
+    seconds: float,
+    nodes: int,
+    allowed: Flags | None = None,
+    threads: int = 1,
+) -> Findings:
+    """`tell` hears of plans and bounds on the way, in case the solver is slow to stop. A part proves nothing."""
+    instance, model = annealer.instance, LinearModel()
+    formulation = Formulation(model, instance, allowed)
+
+    def priced(values: Floats | None) -> Solution | None:
+        if values is None:
+            return None
+        states, lots = formulation.read(values)
+        return annealer.price(states, shared_overtime(instance, states, lots))
+
+    def proved(bound: float) -> float:
+        return bound if allowed is None else 0.0
+
+    if budget.halted():
+        return Findings()
+    task = Task(
+        model,
+        start=formulation.start(start) if start else None,
+        seconds=math.inf if budget.repeatable else min(seconds, budget.seconds_left()),
+        nodes=nodes if budget.repeatable else None,
+        cost_unit=annealer.unit,
+        threads=1 if budget.repeatable else threads,
+        stop=budget.halted,
+        on_plan=lambda values: tell(Findings(priced(values), ran_on=choice)),
+        on_bound=lambda bound: tell(Findings(bound=proved(bound), ran_on=choice)),
+    )
+    try:
+        answer = choice.run(task)
+    except SolverFailed as failure:
+        choice = choice.after(failure)
+        answer = choice.run(task)
+    plan, bound = priced(answer.values), answer.bound
+    # A solver's optimum is off by its tolerances, times rates as high as that of an unmet lot.
+    if answer.proven and plan and math.isclose(bound, plan.cost, rel_tol=1e-5, abs_tol=1e-3 * annealer.unit):
+        bound = plan.cost
+    return Findings(plan, proved(bound), ran_on=choice)

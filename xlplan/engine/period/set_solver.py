@@ -7,14 +7,13 @@ import numpy as np
 
 from xlplan.engine.budget import Budget
 from xlplan.engine.mip.choice import Choice
-from xlplan.engine.period.bound.lagrangian import Proof, Prover
-from xlplan.engine.period.findings import Findings, Job, Tell
+from xlplan.engine.period.bound.lagrangian import LagrangianBound, Proof
 from xlplan.engine.period.formulation import count_arcs
-from xlplan.engine.period.incumbents import Standing
+from xlplan.engine.period.incumbents import Findings, Incumbents, Job, Tell
 from xlplan.engine.period.instance import Grid, Instance
 from xlplan.engine.period.search.annealer import Annealer
 from xlplan.engine.period.search.grids import permitted, shared_overtime
-from xlplan.engine.period.search_jobs import Tactics
+from xlplan.engine.period.search_jobs import SearchJobs
 
 SMALL_ARCS = 3_000  # up to here, any solver has a fair chance to prove the optimum in seconds
 ARCS_PER_SECOND = {"highs": 60, "gurobi": 2_000}  # a larger model is tried if it gets the seconds for it
@@ -22,12 +21,16 @@ MERGE_CELLS_PER_SECOND = 400  # a merge states every cell, so it must not take t
 GUIDE_ROUNDS, GUIDE_SHARE = 500, 0.4  # the bound comes first until it has had either
 ROUGH_GUIDE_ROUNDS = 130
 EXPLORING = 0.4  # the part of the budget in which plans are only made, not improved
+WHOLE_MIP_STARTS = 0.2  # the part of the budget after which a larger model is tried
 # How time is shared between the kinds of job that make sense at a moment.
 WEIGHTS = {"fresh": 0.6, "local": 1.0, "cross": 0.3, "merge": 0.15, "bound": 0.15, "whole": 1.0}
 
 
-class Campaign:
-    """`allowance` is the set's part of the budget, in core-seconds. A set with nothing to decide has no solver."""
+class SetSolver:
+    """Solves one closed machine set, by handing out jobs and taking in what they find.
+
+    `allowance` is the set's part of the budget, in core-seconds. A set with nothing to decide has no `choice`.
+    """
 
     def __init__(
         self,
@@ -44,36 +47,44 @@ class Campaign:
         self.span = allowance / 2 if budget.repeatable else min(allowance, budget.seconds)
         self.cells, self.arcs = max(instance.cells.size, 1), count_arcs(instance)
         annealer = Annealer(instance)
-        self.tactics = Tactics(annealer, budget, self.span, seed)
-        self.prover, self.proof = Prover(instance, annealer.unit), Proof(0.0, [], 0, settled=False)
-        self.standing = Standing(annealer, size=int(np.clip(35 * (allowance / self.cells) ** 0.5, 3, 30)))
+        self.jobs = SearchJobs(annealer, budget, self.span, seed)
+        self.lagrangian, self.proof = LagrangianBound(instance, annealer.unit), Proof(0.0, [], 0, settled=False)
+        self.incumbents = Incumbents(annealer, size=int(np.clip(35 * (allowance / self.cells) ** 0.5, 3, 30)))
         self.spent: dict[str, float] = defaultdict(float)
         self.issued: Counter[str] = Counter()
         self.running: Counter[str] = Counter()
-        for states in (self.tactics.blank, self.tactics.dispatched):
+        for states in (self.jobs.blank, self.jobs.dispatched):
             self.take(Findings(annealer.price(states)))
         self.start: Grid | None = None
         for states, lots in reversed(starts):
             self.start = permitted(instance, states)
             self.take(Findings(annealer.price(self.start, shared_overtime(instance, self.start, lots))))
         if choice is None:
-            self.take(Findings(bound=self.standing.cost))
+            self.take(Findings(bound=self.incumbents.cost))
 
     @property
     def done(self) -> bool:
         """A small set waits for its solver, so that the one that is named does not depend on a race."""
-        waiting = self.choice and self.arcs <= SMALL_ARCS and not self.standing.ran_on
-        return self.standing.proven and not waiting
+        waiting = self.choice and self.arcs <= SMALL_ARCS and not self.incumbents.ran_on
+        return self.incumbents.proven and not waiting
+
+    @property
+    def impossible(self) -> bool:
+        """Whether the set is done and has no valid plan."""
+        return self.done and self.incumbents.best is None
 
     @property
     def used(self) -> float:
+        """The part of its allowance that its jobs have had."""
         return sum(self.spent.values()) / self.allowance
 
     @property
     def share(self) -> float:
+        """How far the solve has come, from 0 to 1."""
         return min(self.used if self.budget.repeatable else self.budget.elapsed() / self.budget.seconds, 1.0)
 
     def next_job(self) -> Job | None:
+        """The job to run next, booked against the allowance. None if there is nothing to try just now."""
         job = None if self.choice is None or self.done else self._choose(self.choice)
         if job:
             self.issued[job.kind] += 1
@@ -82,34 +93,36 @@ class Campaign:
         return job
 
     def finish(self, job: Job, findings: Findings, seconds: float) -> None:
+        """Takes in what a job found, and books the seconds that it ran."""
         self.running[job.kind] -= 1
         if not self.budget.repeatable:
             self.spent[job.kind] += seconds - job.seconds
         if findings.proof:
-            self.proof, self.tactics.guides = findings.proof, findings.proof.guides
-        self.standing.take(findings, self.share, job.parent)
+            self.proof, self.jobs.guides = findings.proof, findings.proof.guides
+        self.incumbents.take(findings, self.share, job.parent)
 
     def take(self, findings: Findings) -> None:
-        self.standing.take(findings, self.share)
+        """Takes in findings that end no job."""
+        self.incumbents.take(findings, self.share)
 
     def _choose(self, choice: Choice) -> Job | None:
-        best = self.standing.best
+        best = self.incumbents.best
         if not self.issued["quick"]:
-            return self.tactics.quick(self.start, best.extra if best else 0.0)
+            return self.jobs.quick(self.start, best.extra if best else 0.0)
         if self.arcs <= SMALL_ARCS and not self.issued["whole"]:
             return None if self.running["quick"] else self._whole(choice)
-        if self.standing.proven or (self.budget.repeatable and self.used >= 1):
+        if self.incumbents.proven or (self.budget.repeatable and self.used >= 1):
             return None
         rounds = self.proof.rounds
         if not self.proof.settled and rounds < GUIDE_ROUNDS and self.spent["bound"] < GUIDE_SHARE * self.span:
             if not self.running["bound"]:
                 return self._bound()
-            if not (self.polish or self.tactics.vast) and rounds < ROUGH_GUIDE_ROUNDS:
-                return self.tactics.quick(self.start, 0.0)
+            if not (self.polish or self.jobs.vast) and rounds < ROUGH_GUIDE_ROUNDS:
+                return self.jobs.quick(self.start, 0.0)
         return self._job(min(self._kinds(choice), key=lambda kind: self.spent[kind] / WEIGHTS[kind]), choice)
 
     def _kinds(self, choice: Choice) -> list[str]:
-        plans, timed = len(self.standing.plans), not self.budget.repeatable
+        plans, timed = len(self.incumbents.plans), not self.budget.repeatable
         if self.polish and plans:
             return ["local"]
         improving = plans > 0 and self.share >= EXPLORING
@@ -118,41 +131,46 @@ class Campaign:
             "merge": improving
             and self.cells <= MERGE_CELLS_PER_SECOND * self.allowance
             and (timed or self.allowance > 1),
-            "whole": timed and within_reach and self.share > 0.2,
+            "whole": timed and within_reach and self.share > WHOLE_MIP_STARTS,
             "bound": not self.proof.settled,
         }
         one_at_a_time = [kind for kind, wanted in sensible.items() if wanted and not self.running[kind]]
-        if self.tactics.vast and plans:
+        if self.jobs.vast and plans:
             return [*one_at_a_time, "local"]
-        return [*one_at_a_time, "fresh", *["local"] * improving, *["cross"] * (improving and plans > 1)]
+        kinds = [*one_at_a_time, "fresh"]
+        if improving:
+            kinds.append("local")
+            if plans > 1:
+                kinds.append("cross")
+        return kinds
 
     def _job(self, kind: str, choice: Choice) -> Job:
-        plans = self.standing.plans
+        plans = self.incumbents.plans
         match kind:
             case "bound":
                 return self._bound()
             case "whole":
                 return self._whole(choice)
             case "merge":
-                return self.tactics.merge(choice, plans)
+                return self.jobs.merge(choice, plans)
             case "cross":
-                return self.tactics.cross(plans)
+                return self.jobs.cross(plans)
             case "local":
-                return self.tactics.local(plans[0] if self.polish else self.standing.pick(self.tactics.random))
-        return self.tactics.fresh()
+                return self.jobs.local(plans[0] if self.polish else self.incumbents.pick(self.jobs.random))
+        return self.jobs.fresh()
 
     def _whole(self, choice: Choice) -> Job:
         """A slice of time, so that one hard set cannot starve the others. Each new try gets twice as much."""
         seconds = self.allowance / 2 * 2.0 ** min(self.issued["whole"], 20)
         threads = max(int(self.allowance / self.budget.seconds) // 2, 1)
-        return self.tactics.whole(choice, self.standing.best, seconds, threads)
+        return self.jobs.whole(choice, self.incumbents.best, seconds, threads)
 
     def _bound(self) -> Job:
-        ceiling = min(self.standing.cost, self.standing.annealer.penalty)
+        ceiling = min(self.incumbents.cost, self.incumbents.annealer.max_penalty)
         seconds = min(self.span / 20, 0.1 + self.span / 100)
 
         def run(tell: Tell) -> Findings:
-            proof = self.prover.advance(seconds, ceiling, self.budget)
+            proof = self.lagrangian.advance(seconds, ceiling, self.budget)
             return Findings(bound=proof.bound, proof=proof)
 
         return Job("bound", seconds, run)

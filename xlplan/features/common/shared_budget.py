@@ -26,7 +26,7 @@ class Portion(NamedTuple):
 
 @dataclass
 class SharedBudget:
-    """`effort` replaces the time limit, and is the work of one turn."""
+    """The budget of several solves of the period model. `effort` replaces the time limit: it is one turn's work."""
 
     time_limit: float
     solver: str | None = None
@@ -38,21 +38,24 @@ class SharedBudget:
     def __post_init__(self) -> None:
         if not self.time_limit > 0:
             raise InputError(f"time_limit must be above 0, not {self.time_limit}.")
-        warm_up(lambda note: self.progress(Progress(0, 0, note=note)) if self.progress else None)
+        warm_up(lambda note: self.progress(Progress(0, 0, note=note)) if self.progress else None, ["period"])
         self._started = time.monotonic()  # the first run's compiling is no part of the time limit
         self._used = 0.0
         self._interrupted = False
 
     @property
     def seconds(self) -> float:
+        """Since the budget was made."""
         return time.monotonic() - self._started
 
     @property
     def stopped(self) -> bool:
+        """Whether the user has stopped it."""
         return self._interrupted or bool(self.stop and self.stop())
 
     @property
     def spent(self) -> bool:
+        """Whether it is stopped, or its time is up."""
         return self.stopped or (self.effort is None and self.seconds > self.time_limit)
 
     def portion(self, turns: int = 1, of: int = 1) -> Portion:
@@ -63,6 +66,8 @@ class SharedBudget:
     def solve(
         self, problem: Problem, note: str, portion: Portion, start: Plan | None = None, polish: bool = False
     ) -> Result:
+        """Solves within a portion, and shows `note` beside the progress."""
+
         def report(step: Progress) -> None:
             if self.progress:
                 share = min(self._used + portion.share * step.share, 1)

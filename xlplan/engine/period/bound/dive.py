@@ -19,10 +19,12 @@ ROOT_WEIGHT = 0.2  # of the first averaged plan in the answer, so that the searc
 
 
 def dive_seconds(guide: Guide) -> float:
+    """An estimate of a dive's time that is the same on every machine."""
     return STEPS * ROUNDS * guide.parts.seconds
 
 
 def dive(instance: Instance, guide: Guide, unit: float, seed: int, budget: Budget) -> Floats:
+    """A nearly whole plan, as shares by qualification and period."""
     parts, ascent = guide.parts.for_another_thread(), copy_ascent(guide.ascent)
     measure_rooms(instance, parts, guide.extra)
     costs = instance.state_cost + NOISE * unit * np.random.default_rng(seed).normal(size=instance.state_cost.shape)

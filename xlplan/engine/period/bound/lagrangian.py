@@ -1,4 +1,4 @@
-"""Drives the compiled bound for one set.
+"""Drives the compiled Lagrangian bound for one set.
 
 Shared overtime couples every cell, so its possible values are cut into ranges. A range pays for its least value and
 may use its greatest, which errs low. The weakest range is worked on, and split once it has had some rounds.
@@ -14,7 +14,7 @@ from xlplan.engine.budget import Budget
 from xlplan.engine.period.bound.parts import Parts, build_parts
 from xlplan.engine.period.bound.testers import SETUP, measure_rooms
 from xlplan.engine.period.bound.volume import Ascent, ascend, copy_ascent, new_ascent, shares_of
-from xlplan.engine.period.instance import Instance, releases_of
+from xlplan.engine.period.instance import Instance, qualifications_of
 from xlplan.model.arrays import Floats
 
 FIRST_STEP, WARM_STEP, LAST_STEP = 0.7, 0.2, 5e-4  # in cost units
@@ -28,12 +28,14 @@ class Guide(NamedTuple):
 
     bound: float
     extra: float
-    shares: Floats  # release, period
+    shares: Floats  # qualification, period
     ascent: Ascent
     parts: Parts
 
 
 class Proof(NamedTuple):
+    """How far the Lagrangian bound has come."""
+
     bound: float
     guides: list[Guide]  # the most promising first
     rounds: int
@@ -59,8 +61,8 @@ class _Range:
         return bool(self.ascent.pace[0]["step"] < LAST_STEP) or self.rounds > MOST_ROUNDS
 
 
-class Prover:
-    """One thread at a time may use it."""
+class LagrangianBound:
+    """A lower bound on a set's cost, by Lagrangian decomposition. One thread at a time may use it."""
 
     def __init__(self, instance: Instance, unit: float) -> None:
         self.instance, self.unit = instance, unit
@@ -139,11 +141,11 @@ def _first_prices(instance: Instance) -> Floats:
     """Cells are free, and a setup costs the least that it can."""
     prices = np.zeros((*instance.state_cost.shape, 2))
     for tester in range(len(instance.mounted)):
-        releases = releases_of(instance, tester)
-        states = instance.release_state[releases]
+        qualifications = qualifications_of(instance, tester)
+        states = instance.qualification_state[qualifications]
         costs = instance.changes["cost"][np.ix_(states, states)]
         np.fill_diagonal(costs, np.inf)
-        prices[releases, :, SETUP][:-1] = costs.min(axis=0)[:-1, None]
+        prices[qualifications, :, SETUP][:-1] = costs.min(axis=0)[:-1, None]
     return prices
 
 
@@ -159,7 +161,7 @@ def _overtime_edges(instance: Instance, ceiling: float) -> Floats:
     if instance.changes["minutes"].any():
         edges.append(np.geomspace(1e-3, most, 60))
     for tester, capacity in enumerate(instance.cells["capacity"]):
-        lot_minutes = instance.lot_minutes[releases_of(instance, tester)]
+        lot_minutes = instance.lot_minutes[qualifications_of(instance, tester)]
         lot_minutes = lot_minutes[lot_minutes > 0, None, None]
         lots = np.unique(capacity)[:, None] // lot_minutes + np.arange(1, 9)
         edges.append((lots * lot_minutes - np.unique(capacity)[:, None]).ravel())

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlplan.engine.period.bound import steps
-from xlplan.engine.period.instance import Grid, Instance, Records, releases_of
+from xlplan.engine.period.instance import Grid, Instance, Records, qualifications_of
 from xlplan.model.arrays import Floats, Ints
 
 # What a held or newly set-up cell offers its product. A setup is taken to be the quickest that the tester can make.
@@ -21,9 +21,11 @@ MOST_ENTRIES, MOST_PRICES = 2e7, 5e5  # each keeps the memory to a few hundred M
 
 
 class Parts(NamedTuple):
-    rooms: Records  # release, period, HOLD or SET_UP
-    leeway: Records  # release, period
-    quickest: Floats  # release, and first period or later: setup minutes
+    """The data and working memory of the Lagrangian subproblems: one for each tester and each product."""
+
+    rooms: Records  # qualification, period, HOLD or SET_UP
+    leeway: Records  # qualification, period
+    quickest: Floats  # qualification, and first period or later: setup minutes
     windows: Records  # product, period
     shapes: Records  # product
     steps: Records
@@ -40,6 +42,7 @@ class Parts(NamedTuple):
         return min(max(int(0.02 / self.seconds), 1), 20)
 
     def for_another_thread(self) -> "Parts":
+        """A copy that shares only what is never written."""
         written = ("rooms", "leeway", "rows", "path_costs", "path_from")
         return self._replace(**{name: getattr(self, name).copy() for name in written})
 
@@ -64,7 +67,7 @@ def build_parts(instance: Instance, ceiling: float) -> Parts | None:
         programmes.append(programme)
     if entries > MOST_ENTRIES:
         return None
-    states = np.diff(instance.first_release)
+    states = np.diff(instance.first_qualification)
     return Parts(
         rooms=np.zeros((*instance.state_cost.shape, 2), ROOM),
         leeway=np.zeros(instance.state_cost.shape, LEEWAY),
@@ -94,12 +97,12 @@ def _windows(instance: Instance, ceiling: float) -> Records:
 
 
 def _quickest_setups(instance: Instance) -> Floats:
-    quickest = np.zeros((len(instance.release_state), 2))
+    quickest = np.zeros((len(instance.qualification_state), 2))
     for tester, mounted in enumerate(instance.mounted):
-        releases = releases_of(instance, tester)
-        states = instance.release_state[releases]
+        qualifications = qualifications_of(instance, tester)
+        states = instance.qualification_state[qualifications]
         minutes = instance.changes["minutes"][np.ix_(states, states)]
         np.fill_diagonal(minutes, np.inf)
-        quickest[releases, 0] = instance.changes["minutes"][mounted, states]
-        quickest[releases, 1] = minutes.min(axis=0)
+        quickest[qualifications, 0] = instance.changes["minutes"][mounted, states]
+        quickest[qualifications, 1] = minutes.min(axis=0)
     return quickest

@@ -72,8 +72,10 @@ def _overtime(offer: Any, lots: int, lot_price: float) -> float:
 
 
 @inlined
-def _release(instance: Instance, product: int, step: Any) -> int:
-    return int(instance.release[instance.product_testers[instance.first_tester[product] + step["tester"]], product])
+def _qualification(instance: Instance, product: int, step: Any) -> int:
+    return int(
+        instance.qualification[instance.product_testers[instance.first_tester[product] + step["tester"]], product]
+    )
 
 
 @inlined
@@ -94,12 +96,14 @@ def _run_steps(instance: Instance, parts: Parts, product: int, period: int, pric
         if step["action"] == COPY:
             _improve(rows, row, source, width, 0, 0.0)
             continue
-        release = _release(instance, product, step)
-        offer = parts.rooms[release, period, step["action"]]
+        qualification = _qualification(instance, product, step)
+        offer = parts.rooms[qualification, period, step["action"]]
         if offer["cost"] < math.inf:
-            cost = offer["cost"] + prices[release, period, RUNS]
-            cost += prices[release, period, SETUP] if step["action"] == SET_UP else 0.0
-            _use_cell(rows, row, source, width, offer, cost, instance.lot_minutes[release] * instance.overtime_cost)
+            cost = offer["cost"] + prices[qualification, period, RUNS]
+            cost += prices[qualification, period, SETUP] if step["action"] == SET_UP else 0.0
+            _use_cell(
+                rows, row, source, width, offer, cost, instance.lot_minutes[qualification] * instance.overtime_cost
+            )
 
 
 @inlined
@@ -135,17 +139,17 @@ def _trace_back(instance: Instance, parts: Parts, product: int, state: int, test
                 continue
             row = step["source"]
             if step["action"] != COPY:
-                release = _release(instance, product, step)
-                offer, source = parts.rooms[release, period, step["action"]], _row(window, row)
-                lot_price = instance.lot_minutes[release] * instance.overtime_cost
+                qualification = _qualification(instance, product, step)
+                offer, source = parts.rooms[qualification, period, step["action"]], _row(window, row)
+                lot_price = instance.lot_minutes[qualification] * instance.overtime_cost
                 best, best_lots = math.inf, 0
                 for lots in range(min(offer["free"] + offer["paid"], place - offer["least"]) + 1):
                     cost = rows[source + place - offer["least"] - lots] + _overtime(offer, lots, lot_price)
                     if cost < best:
                         best, best_lots = cost, lots
                 tested -= offer["least"] + best_lots
-                chosen[release, period, RUNS] = 1
-                chosen[release, period, SETUP] = step["action"] == SET_UP
+                chosen[qualification, period, RUNS] = 1
+                chosen[qualification, period, SETUP] = step["action"] == SET_UP
         state = row
 
 

@@ -40,6 +40,7 @@ class _Writer:
 
 
 def exact_steps(testers: int, cards: int) -> int:
+    """How many steps `exact` would make."""
     return 3 * testers * sum(comb(testers - 1, others) for others in range(min(cards, testers)))
 
 

@@ -18,7 +18,7 @@ PATIENCE, SHRINKAGE, BLEND_SHRINKAGE = 15, 0.74, 0.85  # after so many rounds wi
 
 
 class Ascent(NamedTuple):
-    """Arrays are by release, period, and RUNS or SETUP."""
+    """Arrays are by qualification, period, and RUNS or SETUP."""
 
     pace: Records  # one record
     prices: Floats  # the best so far
@@ -42,11 +42,12 @@ def restart(ascent: Ascent, step: float, blend: float) -> None:
 
 
 def copy_ascent(ascent: Ascent) -> Ascent:
+    """A copy that shares no array."""
     return Ascent(*(array.copy() for array in ascent))
 
 
 def shares_of(ascent: Ascent) -> Floats:
-    """By release and period: the share of the averaged plan that has this state there."""
+    """By qualification and period: the share of the averaged plan that has this state there."""
     return (ascent.mean_offered[..., RUNS] + ascent.mean_taken[..., RUNS]) / 2
 
 
@@ -57,7 +58,7 @@ def _round(instance: Instance, parts: Parts, ascent: Ascent) -> float:
     value = instance.fixed_cost
     for tester in range(instance.cells.shape[0]):
         value += plan_tester(instance, parts, tester, ascent.trial, ascent.offered)
-        empty = instance.first_release[tester + 1] - 1
+        empty = instance.first_qualification[tester + 1] - 1
         for period in range(instance.cells.shape[1]):
             for kind in range(2):
                 ascent.taken[empty, period, kind] = ascent.offered[empty, period, kind]
@@ -68,6 +69,7 @@ def _round(instance: Instance, parts: Parts, ascent: Ascent) -> float:
 
 @kernel
 def ascend(instance: Instance, parts: Parts, ascent: Ascent, rounds: int, unit: float) -> None:
+    """Runs so many rounds of the volume algorithm on the Lagrangian prices."""
     pace = ascent.pace[0]
     prices, trial, offered, taken = ascent.prices.flat, ascent.trial.flat, ascent.offered.flat, ascent.taken.flat
     mean_offered, mean_taken, size = ascent.mean_offered.flat, ascent.mean_taken.flat, ascent.prices.size

@@ -1,1 +1,1 @@
-"""The compiled search: annealing over the grid of states."""
+"""The compiled search: simulated annealing over the grid of states."""

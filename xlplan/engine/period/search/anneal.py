@@ -1,4 +1,4 @@
-"""The annealing loop."""
+"""The loop of the simulated annealing: a move, then the Metropolis test."""
 
 import math
 from typing import NamedTuple
@@ -7,15 +7,15 @@ from xlplan.engine.jit import inlined, kernel
 from xlplan.engine.period.instance import Instance
 from xlplan.engine.period.search.chain import Chain
 from xlplan.engine.period.search.moves import make_move
-from xlplan.engine.period.search.pricing import set_pressure, settle_move, total_cost
+from xlplan.engine.period.search.pricing import set_penalty, settle_move, total_cost
 from xlplan.engine.random import below, uniform
 from xlplan.model.arrays import Ints
 
-BATCH = 250  # moves between two adjustments of the pressures
+BATCH = 250  # moves between two adjustments of the penalties
 WATCHED_CELLS = 4000  # a larger grid takes too long to copy after every gain
 
 
-class Pressure(NamedTuple):
+class PenaltyRule(NamedTuple):
     """A product that is short pays a little at first, so that the search can pass through, and more while it lasts."""
 
     least: float
@@ -35,20 +35,20 @@ def _keep_if_best(instance: Instance, chain: Chain) -> None:
 
 
 @kernel
-def anneal(instance: Instance, chain: Chain, batches: int, temperature: float, focus: Ints, pressure: Pressure) -> None:
+def anneal(instance: Instance, chain: Chain, batches: int, temperature: float, focus: Ints, rule: PenaltyRule) -> None:
     """Tries moves that start from the cells in `focus`, which has a row of tester and period for each."""
     status, watched = chain.status[0], chain.states.size <= WATCHED_CELLS
     for _ in range(batches):
         for _ in range(BATCH):
-            place = below(chain, len(focus))
+            place = below(chain.status, len(focus))
             make_move(instance, chain, focus[place, 0], focus[place, 1])
-            kept = settle_move(instance, chain, -temperature * math.log(uniform(chain)))
+            kept = settle_move(instance, chain, -temperature * math.log(uniform(chain.status)))
             if kept and watched and status["cost"] < status["best_cost"] * (1 - 1e-9):
                 _keep_if_best(instance, chain)
         for product in range(instance.empty):
-            factor = pressure.growth if chain.prices[product]["harsh"] > 0 else pressure.relief
-            wanted = max(chain.products[product]["pressure"] * factor, pressure.least)
-            set_pressure(chain, product, min(wanted, status["penalty"]))
+            factor = rule.growth if chain.prices[product]["harsh"] > 0 else rule.relief
+            wanted = max(chain.products[product]["penalty"] * factor, rule.least)
+            set_penalty(chain, product, min(wanted, status["max_penalty"]))
         if watched:
             _keep_if_best(instance, chain)
     _keep_if_best(instance, chain)

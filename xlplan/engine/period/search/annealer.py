@@ -1,4 +1,7 @@
-"""Drives the compiled search for one set."""
+"""Drives the compiled simulated annealing for one set.
+
+Temperatures and penalties are in a unit taken from the set's own costs, so the search behaves alike in any currency.
+"""
 
 import math
 import time
@@ -8,20 +11,21 @@ import numpy as np
 
 from xlplan.engine.budget import Budget
 from xlplan.engine.period.instance import Grid, Instance, Solution
-from xlplan.engine.period.search.anneal import BATCH, Pressure, anneal
+from xlplan.engine.period.search.anneal import BATCH, PenaltyRule, anneal
 from xlplan.engine.period.search.chain import Chain, new_chain
 from xlplan.engine.period.search.dispatch import dispatch
 from xlplan.engine.period.search.grids import shared_overtime
 from xlplan.engine.period.search.pricing import price_grid
-from xlplan.engine.period.search.scales import cost_unit, dearest_plan
 from xlplan.model.arrays import Flags, Floats
 
 SECONDS_PER_MOVE = 6e-7
 MOVES_PER_STEP = 10_000  # between two looks at the clock
-COLD, LEAST_PRESSURE = 0.07, 0.8  # in cost units
-PRESSURE_GROWTH, PRESSURE_RELIEF = 15, -3  # logarithms, over a whole run
-# A state's odds are multiplied by its share in the guide to the power of PULL, which fades out before the run ends.
-PULL, PULL_ENDS, LEAST_SHARE = 2.0, 0.9, 0.004
+COLD, LEAST_PENALTY = 0.07, 0.8  # in cost units
+PENALTY_GROWTH, PENALTY_RELIEF = 15, -3  # logarithms, over a whole run
+# A state's odds are multiplied by its share in the guide to the power of GUIDE_WEIGHT.
+# That weight fades to nothing when GUIDE_ENDS of the run is over.
+GUIDE_WEIGHT, GUIDE_ENDS, LEAST_SHARE = 2.0, 0.9, 0.004
+RECORDING_STARTS, LAST_CHANCE = 0.3, 0.85  # parts of a run
 
 
 class Recipe(NamedTuple):
@@ -32,15 +36,15 @@ class Recipe(NamedTuple):
     extra: float  # shared overtime
     heat: float  # the first temperature, in cost units
     moves: int
-    guide: Floats | None = None  # by release and period: how likely a good plan is to have that state
+    guide: Floats | None = None  # by qualification and period: how likely a good plan is to have that state
     focus: Flags | None = None  # the cells that moves start from
 
 
 class Annealer:
-    """Holds nothing that a run changes, so runs can share it across threads."""
+    """Simulated annealing for one set. It holds nothing that a run changes, so threads can share it."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.unit, self.penalty = instance, cost_unit(instance), dearest_plan(instance)
+        self.instance, self.unit, self.max_penalty = instance, cost_unit(instance), dearest_plan(instance)
 
     def price(self, states: Grid, extra: float = 0.0) -> Solution | None:
         """The grid with its best lots, or None if no lots make it valid."""
@@ -53,9 +57,10 @@ class Annealer:
                 break
             chain.status["extra"] = extra = used
             cost = price_grid(self.instance, chain)
-        return Solution(cost, chain.states, chain.lots, extra) if cost < self.penalty else None
+        return Solution(cost, chain.states, chain.lots, extra) if cost < self.max_penalty else None
 
     def dispatched(self, blank: Grid) -> Grid:
+        """The grid with its empty cells filled by earliest due date."""
         states = blank.copy()
         tested, cards = np.zeros((2, self.instance.empty + 1), dtype=np.int64)
         dispatch(self.instance, states, tested, cards)
@@ -67,28 +72,60 @@ class Annealer:
         status = chain.status[0]
         status["random"] = recipe.seed
         if recipe.guide is not None:
-            chain.dislike[:] = -np.log(recipe.guide + LEAST_SHARE)
+            chain.guide_costs[:] = -np.log(recipe.guide + LEAST_SHARE)
         price_grid(self.instance, chain)
         focus = np.argwhere(np.ones(chain.states.shape) if recipe.focus is None else recipe.focus).copy()
         steps = max(recipe.moves // MOVES_PER_STEP, 10)
         batches = max(round(recipe.moves / steps / BATCH), 1)
-        growth, relief = (math.exp(rate / steps / batches) for rate in (PRESSURE_GROWTH, PRESSURE_RELIEF))
-        pressure = Pressure(LEAST_PRESSURE * self.unit, growth, relief)
+        growth, relief = (math.exp(rate / steps / batches) for rate in (PENALTY_GROWTH, PENALTY_RELIEF))
+        rule = PenaltyRule(LEAST_PENALTY * self.unit, growth, relief)
         began, left, share = time.monotonic(), budget.seconds_left(), 0.0
         while share < 1 and not budget.halted():
             temperature = recipe.heat * (COLD / recipe.heat) ** share * self.unit
-            status["pull"] = PULL * temperature * max(1 - share / PULL_ENDS, 0)
-            if share < 0.3:
+            status["guide_weight"] = GUIDE_WEIGHT * temperature * max(1 - share / GUIDE_ENDS, 0)
+            if share < RECORDING_STARTS:
                 status["best_cost"] = math.inf  # what is still close to the start is no news
-            if share > 0.85 and status["best_cost"] >= self.penalty:
-                pressure = pressure._replace(least=self.penalty)  # the last chance of a valid plan
-            anneal(self.instance, chain, batches, temperature, focus, pressure)
+            if share > LAST_CHANCE and status["best_cost"] >= self.max_penalty:
+                rule = rule._replace(least=self.max_penalty)  # the last chance of a valid plan
+            anneal(self.instance, chain, batches, temperature, focus, rule)
             share = max(share + 1 / steps, (time.monotonic() - began) / max(left, 1e-9))
         return self.price(chain.best_states, recipe.extra)
 
     def _chain(self, states: Grid, extra: float, searching: bool) -> Chain:
         chain = new_chain(self.instance, searching)
         chain.states[:] = chain.best_states[:] = states
-        chain.status["penalty"], chain.status["extra"], chain.status["best_cost"] = self.penalty, extra, math.inf
-        chain.products["pressure"] = LEAST_PRESSURE * self.unit
+        chain.status["max_penalty"], chain.status["extra"], chain.status["best_cost"] = (
+            self.max_penalty,
+            extra,
+            math.inf,
+        )
+        chain.products["penalty"] = LEAST_PENALTY * self.unit
         return chain
+
+
+def cost_unit(instance: Instance) -> float:
+    """What one decision about a cell is typically worth: mostly a setup."""
+    products, needs = instance.empty, instance.needs
+    between = instance.changes["cost"][:products, :products][~np.eye(products, dtype=bool)]
+    setup = np.mean(between if between.size else instance.changes["cost"][products, :products]) if products else 0
+    lots_per_cell = needs["most"][:, -1].sum() / max(instance.cells.size, 1)
+    unit = setup + max(instance.stock_cost, instance.waiting_cost) * max(lots_per_cell, 1)
+    others = [instance.backlog_cost, instance.overtime_cost, *needs["late_cost"][:, -1]]
+    return float(unit or min((rate for rate in others if 0 < rate < np.inf), default=1.0))
+
+
+def dearest_plan(instance: Instance) -> float:
+    """More than any valid plan costs. A broken rule is charged this much."""
+    needs, cells = instance.needs, instance.cells.size
+    lots = np.abs(needs["due"]) + needs["arrived"] + needs["most"]
+    rates = instance.stock_cost + instance.waiting_cost + instance.backlog_cost + _finite(needs["late_cost"])
+    minutes = (
+        needs["most"][:, -1].sum() * instance.lot_minutes.max(initial=0) + cells * instance.changes["minutes"].max()
+    )
+    per_cell = instance.changes["cost"].max() + _finite(instance.state_cost).max(initial=0)
+    total = instance.fixed_cost + (lots * rates).sum() + minutes * instance.overtime_cost + cells * per_cell
+    return float(2 * total + 1000 * cost_unit(instance))
+
+
+def _finite(costs: np.ndarray) -> np.ndarray:
+    return np.where(np.isfinite(costs), costs, 0)

@@ -10,7 +10,7 @@ from xlplan.model.arrays import Floats, Ints
 # What a cell costs and offers its product. `paid` lots take overtime; the first of them costs `first_price`.
 CELL = np.dtype(
     [
-        ("key", "u8"), ("cost", "f8"), ("first_price", "f8"), ("pull", "f8"),
+        ("key", "u8"), ("cost", "f8"), ("first_price", "f8"), ("guide_cost", "f8"),
         ("state", "i4"), ("before", "i4"), ("least", "i4"), ("free", "i4"), ("paid", "i4"),
         ("tester", "i2"), ("period", "i2"),
     ],
@@ -19,7 +19,7 @@ CELL = np.dtype(
 # A product's cost under the cells that `key` stands for. `harsh` is lateness and broken rules, and `short` measures
 # the same in a way that the search can price gently.
 PRICE = np.dtype([("key", "u8"), ("mild", "f8"), ("harsh", "f8"), ("short", "f8")])
-PRODUCT = np.dtype([("energy", "f8"), ("pressure", "f8"), ("touched", "i8")])
+PRODUCT = np.dtype([("energy", "f8"), ("penalty", "f8"), ("touched", "i8")])
 SPAN = np.dtype([("tester", "i8"), ("first", "i8"), ("last", "i8")])
 SEGMENT = np.dtype([("slope", "f8"), ("end", "i8")])
 OFFER = np.dtype([("price", "f8"), ("position", "i4"), ("lots", "i4"), ("tester", "i4"), ("period", "i4")])
@@ -27,14 +27,16 @@ STATUS = np.dtype(
     [
         ("random", "u8"), ("cost", "f8"), ("best_cost", "f8"),
         ("extra", "f8"),  # shared overtime that is paid for once and is then free in every cell
-        ("penalty", "f8"),  # for a broken rule: more than any valid plan costs
-        ("pull", "f8"), ("spans", "i8"),
+        ("max_penalty", "f8"),  # for a broken rule: more than any valid plan costs
+        ("guide_weight", "f8"), ("spans", "i8"),
     ]
 )  # fmt: skip
 MOST_SPANS = 8
 
 
 class Chain(NamedTuple):
+    """The arrays of one Markov chain of the simulated annealing. Compiled code allocates none of its own."""
+
     status: Records  # one record
     states: Grid  # a move writes here first; `cells` follows if it is accepted
     best_states: Grid
@@ -50,10 +52,11 @@ class Chain(NamedTuple):
     curve: Records
     offers: Records
     forced: Ints  # period
-    dislike: Floats  # release, period
+    guide_costs: Floats  # qualification, period
 
 
 def new_chain(instance: Instance, searching: bool) -> Chain:
+    """A chain of zeros. One that only prices a grid is not `searching`, and needs no table of known prices."""
     testers, periods = instance.cells.shape
     products = instance.empty
     most_offers = 3 * periods * int(np.diff(instance.first_tester).max(initial=1))
@@ -74,5 +77,5 @@ def new_chain(instance: Instance, searching: bool) -> Chain:
         curve=np.zeros(most_offers + 2 * periods + 2, SEGMENT),
         offers=np.zeros(most_offers, OFFER),
         forced=np.zeros(periods, np.int64),
-        dislike=np.zeros_like(instance.state_cost),
+        guide_costs=np.zeros_like(instance.state_cost),
     )

@@ -36,10 +36,12 @@ def dispatch(instance: Instance, states: Grid, tested: Ints, cards: Ints) -> Non
             before = states[tester, period - 1] if period else instance.mounted[tester]
             limits, pinned = instance.cells[tester, period], states[tester, period] != instance.empty
             best, best_urgency, best_lots = states[tester, period], math.inf, 0
-            for release in range(instance.first_release[tester], instance.first_release[tester + 1] - 1):
-                product = instance.release_state[release]
+            for qualification in range(
+                instance.first_qualification[tester], instance.first_qualification[tester + 1] - 1
+            ):
+                product = instance.qualification_state[qualification]
                 no_card = not pinned and cards[product] >= instance.probe_cards[product]
-                if no_card or instance.state_cost[release, period] == math.inf:
+                if no_card or instance.state_cost[qualification, period] == math.inf:
                     continue
                 wanted, due_in = _wanted(instance, product, period, tested[product])
                 spare = limits["capacity"] - instance.changes[before, product]["minutes"]

@@ -20,6 +20,7 @@ def mark(chain: Chain, tester: int, first: int, last: int) -> None:
 
 @inlined
 def fill(chain: Chain, tester: int, first: int, last: int, state: int) -> None:
+    """Gives a stretch one state. What lies outside the horizon is left out."""
     first, last = max(first, 0), min(last, chain.states.shape[1] - 1)
     if first <= last:
         mark(chain, tester, first, last)
@@ -46,6 +47,7 @@ def rotate(chain: Chain, tester: int, first: int, middle: int, last: int) -> Non
 
 @inlined
 def run_at(chain: Chain, tester: int, period: int) -> tuple[int, int]:
+    """The first and last period of the run that a cell is in."""
     states = chain.states
     first = last = period
     while first > 0 and states[tester, first - 1] == states[tester, period]:

@@ -62,7 +62,7 @@ def _list_offers(instance: Instance, chain: Chain, product: int, period: int, co
         if cell["paid"] > 0:
             count = _offer(chain.offers, count, tester, period, 1, cell["first_price"])
         if cell["paid"] > 1:
-            price = instance.lot_minutes[instance.release[tester, product]] * instance.overtime_cost
+            price = instance.lot_minutes[instance.qualification[tester, product]] * instance.overtime_cost
             count = _offer(chain.offers, count, tester, period, cell["paid"] - 1, price)
     return count, forced, cards
 
@@ -78,7 +78,7 @@ def _offer(offers: Records, count: int, tester: int, period: int, lots: int, pri
 def _build_curve(instance: Instance, chain: Chain, product: int) -> tuple[int, int, int]:
     """Gives the best number of optional lots, the number of offers, and the cards used beyond those there are."""
     curve, periods = chain.curve, chain.states.shape[1]
-    penalty = chain.status[0]["penalty"]
+    max_penalty = chain.status[0]["max_penalty"]
     steepest = instance.stock_cost + instance.backlog_cost
     head = tail = offers = forced = excess_cards = 0
     taken = 0  # lots before the head, which no later cost can make a loss
@@ -106,7 +106,7 @@ def _build_curve(instance: Instance, chain: Chain, product: int) -> tuple[int, i
         _, tail = _split(curve, head, tail, taken, due)
         if arrived < curve[tail - 1]["end"]:
             _, tail = _split(curve, head, tail, taken, arrived)
-        late_cost = min(need["late_cost"], penalty)
+        late_cost = min(need["late_cost"], max_penalty)
         for index in range(head, tail):
             end = curve[index]["end"]
             slope = -late_cost if end <= due else instance.stock_cost
@@ -145,5 +145,5 @@ def price_product(instance: Instance, chain: Chain, product: int, price: Any) ->
             mild += lots * offer["price"]
             chain.lots[offer["tester"], period] += lots
     price["mild"] = mild
-    price["harsh"] = late + (broken + surplus) * chain.status[0]["penalty"]
+    price["harsh"] = late + (broken + surplus) * chain.status[0]["max_penalty"]
     price["short"] = short + surplus

@@ -4,53 +4,65 @@ from xlplan.engine.jit import inlined
 from xlplan.engine.period.instance import Instance
 from xlplan.engine.period.search.chain import Chain
 from xlplan.engine.period.search.grid_edits import fill, mark, rotate, run_at, squeeze_in
-from xlplan.engine.random import below, chance
+from xlplan.engine.random import below, chance, weight_table
+
+# How often each move is tried, and each way of making one. The code tests a draw against them in this order.
+MOVE = weight_table(grow=3, reorder=2, place=1, vacate=1, vacate_and_grow=2, swap=2, relocate=3, ejection_chain=2)
+PIECE = weight_table(tail=1, head=1, whole_run=3)
+VACATE = weight_table(to_run_before=2, to_run_after=1, to_empty=1)
+PLACE = weight_table(over_run=2, at_head=2, at_tail=2, at_cell=1, squeezed_in=1)
+GROW = weight_table(earlier=2, later=2, donor_near_head=1, donor_near_tail=1)
+SWAP = weight_table(from_start=1, to_end=1, to_other_runs_end=2, from_other_runs_start=2, piece_only=2)
+# Chances, in percent.
+EVEN, GROW_EARLIER_RUN, REORDER_TWO_RUNS = 50, 70, 25
 
 
 @inlined
 def _few(chain: Chain) -> int:
     """Mostly 1, sometimes up to 4."""
-    return 1 + below(chain, 1 + below(chain, 4))
+    return 1 + below(chain.status, 1 + below(chain.status, 4))
 
 
 @inlined
 def _near(chain: Chain, period: int, reach: int) -> int:
     first, last = max(period - reach, 0), min(period + reach, chain.states.shape[1] - 1)
-    return first + below(chain, last - first + 1)
+    return first + below(chain.status, last - first + 1)
 
 
 @inlined
 def _donor(chain: Chain, period: int) -> int:
-    return _near(chain, period, 3 + below(chain, 1 + chain.states.shape[1] // 3))
+    return _near(chain, period, 3 + below(chain.status, 1 + chain.states.shape[1] // 3))
 
 
 @inlined
 def _any_product(instance: Instance, chain: Chain, tester: int) -> int:
-    first = instance.first_release[tester]
-    return int(instance.release_state[first + below(chain, instance.first_release[tester + 1] - first - 1)])
+    first = instance.first_qualification[tester]
+    return int(
+        instance.qualification_state[first + below(chain.status, instance.first_qualification[tester + 1] - first - 1)]
+    )
 
 
 @inlined
 def _any_tester(instance: Instance, chain: Chain, product: int) -> int:
     first = instance.first_tester[product]
-    return int(instance.product_testers[first + below(chain, instance.first_tester[product + 1] - first)])
+    return int(instance.product_testers[first + below(chain.status, instance.first_tester[product + 1] - first)])
 
 
 @inlined
 def _piece(chain: Chain, tester: int, period: int) -> tuple[int, int]:
     """The run at a cell, or its head or tail."""
     first, last = run_at(chain, tester, period)
-    kind = below(chain, 5)
-    return period if kind == 0 else first, period if kind == 1 else last
+    kind = below(chain.status, PIECE.total)
+    return period if kind < PIECE.tail else first, period if PIECE.tail <= kind < PIECE.head else last
 
 
 @inlined
 def _vacate(instance: Instance, chain: Chain, tester: int, first: int, last: int) -> None:
     """Leaves a stretch empty, or gives it to the run before or after it."""
-    kind, state = below(chain, 4), instance.empty
-    if kind <= 1 and first > 0:
+    kind, state = below(chain.status, VACATE.total), instance.empty
+    if kind < VACATE.to_run_before and first > 0:
         state = chain.states[tester, first - 1]
-    elif kind == 2 and last + 1 < chain.states.shape[1]:
+    elif VACATE.to_run_before <= kind < VACATE.to_run_after and last + 1 < chain.states.shape[1]:
         state = chain.states[tester, last + 1]
     fill(chain, tester, first, last, state)
 
@@ -59,17 +71,17 @@ def _vacate(instance: Instance, chain: Chain, tester: int, first: int, last: int
 def _place(instance: Instance, chain: Chain, tester: int, period: int, length: int, product: int) -> int:
     """Puts a product at an end of the run at a cell. Gives the state that it overwrote."""
     first, last = run_at(chain, tester, period)
-    victim, kind = chain.states[tester, period], below(chain, 8)
-    if kind < 2:
+    victim, kind = chain.states[tester, period], below(chain.status, PLACE.total)
+    if kind < PLACE.over_run:
         fill(chain, tester, first, last, product)
-    elif kind < 4:
+    elif kind < PLACE.at_head:
         fill(chain, tester, first, first + length - 1, product)
-    elif kind < 6:
+    elif kind < PLACE.at_tail:
         fill(chain, tester, last - length + 1, last, product)
-    elif kind < 7:
+    elif kind < PLACE.at_cell:
         fill(chain, tester, period, period + length - 1, product)
     else:
-        edge = first if chance(chain, 50) else last + 1
+        edge = first if chance(chain.status, EVEN) else last + 1
         for _ in range(min(length, 2)):
             squeeze_in(chain, tester, edge, _donor(chain, period), product)
     return int(victim)
@@ -78,21 +90,21 @@ def _place(instance: Instance, chain: Chain, tester: int, period: int, length: i
 @inlined
 def _grow(chain: Chain, tester: int, period: int, length: int) -> None:
     first, last = run_at(chain, tester, period)
-    state, kind = chain.states[tester, period], below(chain, 6)
-    if kind < 2:
+    state, kind = chain.states[tester, period], below(chain.status, GROW.total)
+    if kind < GROW.earlier:
         fill(chain, tester, first - length, first - 1, state)
-    elif kind < 4:
+    elif kind < GROW.later:
         fill(chain, tester, last + 1, last + length, state)
     else:
-        squeeze_in(chain, tester, period, _donor(chain, first if kind == 4 else last), state)
+        squeeze_in(chain, tester, period, _donor(chain, first if kind < GROW.donor_near_head else last), state)
 
 
 @inlined
 def _grow_elsewhere(instance: Instance, chain: Chain, product: int, period: int, length: int) -> None:
     """Lengthens the nearest run of a product, mostly an earlier one."""
-    step = -1 if chance(chain, 70) else 1
+    step = -1 if chance(chain.status, GROW_EARLIER_RUN) else 1
     first, count = instance.first_tester[product], instance.first_tester[product + 1] - instance.first_tester[product]
-    turn = below(chain, count)
+    turn = below(chain.status, count)
     while 0 <= period < chain.states.shape[1]:
         for index in range(count):
             tester = instance.product_testers[first + (index + turn - (count if index + turn >= count else 0))]
@@ -107,10 +119,10 @@ def _reorder(chain: Chain, tester: int, period: int) -> None:
     """Moves a piece of a run, or a few runs, past their neighbours."""
     periods = chain.states.shape[1]
     first, last = _piece(chain, tester, period)
-    if last + 1 < periods and chance(chain, 25):
+    if last + 1 < periods and chance(chain.status, REORDER_TWO_RUNS):
         last = run_at(chain, tester, last + 1)[1]
     hops = _few(chain)
-    if chance(chain, 50):
+    if chance(chain.status, EVEN):
         end = last
         for _ in range(hops):
             end = run_at(chain, tester, min(end + 1, periods - 1))[1]
@@ -124,23 +136,23 @@ def _reorder(chain: Chain, tester: int, period: int) -> None:
 
 @inlined
 def _swap_testers(instance: Instance, chain: Chain, tester: int, period: int, other: int) -> None:
-    """Swaps a stretch between two testers. A product that is not released on its new tester drops out."""
+    """Swaps a stretch between two testers. A product that is not qualified on its new tester drops out."""
     states, periods = chain.states, chain.states.shape[1]
     first, last = _piece(chain, tester, period)
-    kind = below(chain, 8)
-    if kind == 0:
+    kind = below(chain.status, SWAP.total)
+    if kind < SWAP.from_start:
         first = 0
-    elif kind == 1:
+    elif kind < SWAP.to_end:
         last = periods - 1
-    elif kind < 4:
-        last = run_at(chain, other, min(last + below(chain, 2), periods - 1))[1]
-    elif kind < 6:
-        first = run_at(chain, other, max(first - below(chain, 2), 0))[0]
+    elif kind < SWAP.to_other_runs_end:
+        last = run_at(chain, other, min(last + below(chain.status, 2), periods - 1))[1]
+    elif kind < SWAP.from_other_runs_start:
+        first = run_at(chain, other, max(first - below(chain.status, 2), 0))[0]
     mark(chain, tester, first, last)
     mark(chain, other, first, last)
     for when in range(first, last + 1):
         mine, theirs = states[tester, when], states[other, when]
-        if instance.release[other, mine] >= 0 and instance.release[tester, theirs] >= 0:
+        if instance.qualification[other, mine] >= 0 and instance.qualification[tester, theirs] >= 0:
             states[tester, when], states[other, when] = theirs, mine
 
 
@@ -150,13 +162,13 @@ def _relocate(instance: Instance, chain: Chain, tester: int, period: int, chaine
     product = chain.states[tester, period]
     first, last = _piece(chain, tester, period)
     _vacate(instance, chain, tester, first, last)
-    length = max(last - first + 1 - below(chain, 2) * below(chain, last - first + 1), 1)
+    length = max(last - first + 1 - below(chain.status, 2) * below(chain.status, last - first + 1), 1)
     for link in range(2):
-        period = _near(chain, first if chance(chain, 50) else period, 1 + below(chain, 4))
+        period = _near(chain, first if chance(chain.status, EVEN) else period, 1 + below(chain.status, 4))
         victim = _place(instance, chain, _any_tester(instance, chain, product), period, length, product)
         if not chained or link or victim == product or victim == instance.empty:
             return
-        if instance.release[tester, victim] >= 0 and chance(chain, 50):
+        if instance.qualification[tester, victim] >= 0 and chance(chain.status, EVEN):
             fill(chain, tester, first, last, victim)
             return
         product = victim
@@ -164,20 +176,21 @@ def _relocate(instance: Instance, chain: Chain, tester: int, period: int, chaine
 
 @inlined
 def make_move(instance: Instance, chain: Chain, tester: int, period: int) -> None:
+    """Writes one random move from this cell into `chain.states`, for `settle_move` to keep or undo."""
     chain.status[0]["spans"] = 0
-    state, kind = chain.states[tester, period], below(chain, 16)
-    if kind < 3:
+    state, kind = chain.states[tester, period], below(chain.status, MOVE.total)
+    if kind < MOVE.grow:
         _grow(chain, tester, period, _few(chain))
-    elif kind < 5:
+    elif kind < MOVE.reorder:
         _reorder(chain, tester, period)
-    elif kind < 6 or state == instance.empty:
+    elif kind < MOVE.place or state == instance.empty:
         _place(instance, chain, tester, period, _few(chain), _any_product(instance, chain, tester))
-    elif kind < 9:
+    elif kind < MOVE.vacate_and_grow:
         first, last = _piece(chain, tester, period)
         _vacate(instance, chain, tester, first, last)
-        if kind > 6:
+        if kind >= MOVE.vacate:
             _grow_elsewhere(instance, chain, state, period, _few(chain))
-    elif kind < 11:
+    elif kind < MOVE.swap:
         _swap_testers(instance, chain, tester, period, _any_tester(instance, chain, state))
     else:
-        _relocate(instance, chain, tester, period, kind >= 14)
+        _relocate(instance, chain, tester, period, kind >= MOVE.relocate)

@@ -17,13 +17,13 @@ from xlplan.engine.random import scramble
 def _describe(instance: Instance, chain: Chain, tester: int, period: int, before: int, cell: Any) -> bool:
     """Fills in `cell` for the state in the grid. False if the cell cannot hold it."""
     state = chain.states[tester, period]
-    release = instance.release[tester, state]
-    if release < 0:
+    qualification = instance.qualification[tester, state]
+    if qualification < 0:
         return False
     change = instance.changes[before, state]
     cell["tester"], cell["period"], cell["state"], cell["before"] = tester, period, state, before
-    cell["cost"] = change["cost"] + instance.state_cost[release, period]
-    cell["pull"] = chain.dislike[release, period]
+    cell["cost"] = change["cost"] + instance.state_cost[qualification, period]
+    cell["guide_cost"] = chain.guide_costs[qualification, period]
     cell["key"] = 0
     if state != instance.empty:
         limits = instance.cells[tester, period]
@@ -33,15 +33,15 @@ def _describe(instance: Instance, chain: Chain, tester: int, period: int, before
         )
         cell["least"], cell["free"], cell["paid"] = least, free, paid
         cell["first_price"] = first * instance.overtime_cost
-        cell["cost"] += over * instance.overtime_cost if paid >= 0 else chain.status[0]["penalty"]
-        place = scramble(np.uint64(((release * 4096 + period) << 24) + 2 * free + (least > 0) + 1))
+        cell["cost"] += over * instance.overtime_cost if paid >= 0 else chain.status[0]["max_penalty"]
+        place = scramble(np.uint64(((qualification * 4096 + period) << 24) + 2 * free + (least > 0) + 1))
         cell["key"] = scramble(place + np.uint64(first * 1048576.0 + paid if paid > 0 else 0.0))
     return bool(cell["cost"] < math.inf)
 
 
 @inlined
-def _energy(price: Any, pressure: float) -> float:
-    return float(price["mild"] + min(price["harsh"], pressure * price["short"]))
+def _energy(price: Any, penalty: float) -> float:
+    return float(price["mild"] + min(price["harsh"], penalty * price["short"]))
 
 
 @inlined
@@ -68,8 +68,8 @@ def _exchange_cells(chain: Chain, count: int) -> None:
 
 @inlined
 def _describe_move(instance: Instance, chain: Chain) -> tuple[int, float, float]:
-    """Fills `new_cells`. Gives their count, and the change in their cost and pull."""
-    count, cost, pull = 0, 0.0, 0.0
+    """Fills `new_cells`. Gives their count, and the change in their cost and guide cost."""
+    count, cost, guide_cost = 0, 0.0, 0.0
     for index in range(chain.status[0]["spans"]):
         span = chain.spans[index]
         tester = span["tester"]
@@ -81,10 +81,10 @@ def _describe_move(instance: Instance, chain: Chain) -> tuple[int, float, float]
                 if not _describe(instance, chain, tester, period, before, new):
                     return 0, 0.0, 0.0
                 cost += new["cost"] - old["cost"]
-                pull += new["pull"] - old["pull"]
+                guide_cost += new["guide_cost"] - old["guide_cost"]
                 count += 1
             before = state
-    return count, cost, pull
+    return count, cost, guide_cost
 
 
 @inlined
@@ -99,7 +99,7 @@ def _restore_states(chain: Chain) -> None:
 def settle_move(instance: Instance, chain: Chain, allowance: float) -> bool:
     """Keeps the move in `chain.states` if it adds less than `allowance` to the energy, and undoes it otherwise."""
     status = chain.status[0]
-    cells, cost, pull = _describe_move(instance, chain)
+    cells, cost, guide_cost = _describe_move(instance, chain)
     touched = 0
     for index in range(cells):
         new = chain.new_cells[index]
@@ -109,7 +109,7 @@ def settle_move(instance: Instance, chain: Chain, allowance: float) -> bool:
             touched = _touch(chain, new["state"], new["key"], touched)
 
     # Products not yet priced count as free, so that most moves fail on what is known before anything is priced.
-    rise = cost + pull * status["pull"]
+    rise = cost + guide_cost * status["guide_weight"]
     mask = np.uint64(len(chain.known_prices) - 1)
     unknown = 0
     for index in range(touched):
@@ -121,7 +121,7 @@ def settle_move(instance: Instance, chain: Chain, allowance: float) -> bool:
         known = chain.known_prices[price["key"] & mask]
         if known["key"] == price["key"]:
             chain.new_prices[product] = known
-            rise += _energy(known, terms["pressure"]) - terms["energy"]
+            rise += _energy(known, terms["penalty"]) - terms["energy"]
         else:
             rise -= terms["energy"]
             chain.touched[index], chain.touched[unknown] = chain.touched[unknown], product
@@ -136,7 +136,7 @@ def settle_move(instance: Instance, chain: Chain, allowance: float) -> bool:
         terms, price = chain.products[product], chain.new_prices[product]
         price_product(instance, chain, product, price)
         chain.known_prices[price["key"] & mask] = price
-        rise += _energy(price, terms["pressure"])
+        rise += _energy(price, terms["penalty"])
         if rise > allowance:
             _exchange_cells(chain, cells)
             _restore_states(chain)
@@ -147,16 +147,17 @@ def settle_move(instance: Instance, chain: Chain, allowance: float) -> bool:
         if product != instance.empty:
             new, old = chain.new_prices[product], chain.prices[product]
             cost += new["mild"] - old["mild"] + (new["harsh"] - old["harsh"])
-            chain.products[product]["energy"] = _energy(new, chain.products[product]["pressure"])
+            chain.products[product]["energy"] = _energy(new, chain.products[product]["penalty"])
             chain.prices[product] = new
     status["cost"] += cost
     return True
 
 
 @inlined
-def set_pressure(chain: Chain, product: int, pressure: float) -> None:
-    chain.products[product]["pressure"] = pressure
-    chain.products[product]["energy"] = _energy(chain.prices[product], pressure)
+def set_penalty(chain: Chain, product: int, penalty: float) -> None:
+    """Sets what a product pays for being short, and its energy with it."""
+    chain.products[product]["penalty"] = penalty
+    chain.products[product]["energy"] = _energy(chain.prices[product], penalty)
 
 
 @inlined
@@ -185,6 +186,6 @@ def price_grid(instance: Instance, chain: Chain) -> float:
             chain.lots[tester, period] = 0
     for product in range(instance.empty):
         price_product(instance, chain, product, chain.prices[product])
-        set_pressure(chain, product, chain.products[product]["pressure"])
+        set_penalty(chain, product, chain.products[product]["penalty"])
     chain.status[0]["cost"] = total_cost(instance, chain)
     return float(chain.status[0]["cost"])

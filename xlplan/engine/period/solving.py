@@ -1,0 +1,81 @@
+"""Solves a problem of the period model, set by set, and has the checker price the plan."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from xlplan.engine.budget import Budget
+from xlplan.engine.mip.choice import licence_warnings, solver_name, solver_reason
+from xlplan.engine.options import SolveOptions
+from xlplan.engine.warmup import warm_up
+from xlplan.errors import InputError
+from xlplan.model.period.best_plan import Priced, with_plan
+from xlplan.model.period.checker import check
+from xlplan.model.period.frozen import frozen_cells
+from xlplan.model.period.plan import Cell, Plan
+from xlplan.model.period.problem import Problem
+from xlplan.model.period.reasons.obstacles import obstacles
+from xlplan.model.period.result import Result
+
+MOST_QUALIFICATION_PERIODS = 10_000_000
+
+
+def solve_periods(problem: Problem, options: SolveOptions, start: Plan | None, polish: bool) -> Result:
+    """Finds a checked plan that is no worse than `start` or the previous plan. `polish` stays near `start`."""
+    _check_size(problem)
+    if reasons := obstacles(problem):
+        return Result(problem, "infeasible", reasons=reasons, warnings=(*problem.warnings, *frozen_cells(problem)[1]))
+    warm_up(options.announce, ["period"])
+    from xlplan.engine.period.all_sets import AllSets  # only now, as it loads numba
+
+    budget = Budget(options.time_limit, options.effort)
+    starts = [plan for plan in (start, problem.previous_plan) if plan]
+    sets = AllSets(problem, options.solver, budget, options.seed, starts, polish)
+    stopped = sets.optimise(lambda: options.wants_stop(budget.elapsed(), sets.share, sets.cost, sets.bound))
+    choices = sets.choices_run
+    result = Result(
+        problem,
+        "unknown",
+        solver=solver_name(choices),
+        solver_reason=solver_reason(choices),
+        seconds=budget.elapsed(),
+        stopped=stopped,
+        warnings=(*problem.warnings, *licence_warnings(choices)),
+    )
+    if sets.cost is not None:
+        return _checked(result, sets.cells(), sets.bound)
+    return _without_plan(result, sets.impossible_testers())
+
+
+def _check_size(problem: Problem) -> None:
+    qualifications = int(problem.dedication.sum())
+    if qualifications * problem.horizon > MOST_QUALIFICATION_PERIODS:
+        raise InputError(
+            f"The dedication table has {qualifications:,} qualifications, and over {problem.horizon} periods "
+            f"that is more than the {MOST_QUALIFICATION_PERIODS:,} qualifications × periods that can be planned "
+            "at once. Plan fewer periods or products."
+        )
+
+
+def _checked(result: Result, cells: Iterable[Cell], bound: float) -> Result:
+    problem = result.problem
+    plan = tuple(sorted(cells, key=lambda cell: (problem.tester_index[cell.tester], cell.period)))
+    verdict = check(problem, plan)
+    if not verdict.valid:
+        reason = (
+            f"The plan that was found failed its check, which is a fault in xlplan. {verdict.violations[0].message}"
+        )
+        return replace(result, reasons=(reason,))
+    return with_plan(replace(result, bound=bound), Priced(plan, verdict))
+
+
+def _without_plan(result: Result, impossible: list[str] | None) -> Result:
+    result = replace(result, warnings=(*result.warnings, *frozen_cells(result.problem)[1]))
+    advice = "Give late_cost and unmet_cost a number, or lift pins and frozen periods, to see what does not fit."
+    if impossible is not None:
+        where = f" for the testers {', '.join(impossible)}" if impossible else ""
+        reason = f"No valid plan exists{where}, but no single cause is proven. {advice}"
+        return replace(result, status="infeasible", reasons=(reason,))
+    when = "before the solve was stopped" if result.stopped else "in the time allowed"
+    return replace(
+        result, reasons=(f"No valid plan was found {when}, though one may exist. Allow more time. {advice}",)
+    )
