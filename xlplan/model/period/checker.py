@@ -1,4 +1,4 @@
-"""Prices any plan and lists every rule that it breaks. It shares no logic with the engine."""
+"""Prices any plan and lists every rule that it breaks. It shares `frozen_cells` and `machine_sets` with the engine."""
 
 from collections import Counter
 from collections.abc import Iterable
