@@ -24,7 +24,7 @@ def weight_table(**weights: int) -> Any:
     Draw `below(status, table.total)`. The outcome is the first name whose value is above the draw.
     """
     table: Any = namedtuple("table", [*weights, "total"])  # type: ignore[misc]
-    return table(*accumulate(weights.values()), sum(weights.values()))
+    return table._make([*accumulate(weights.values()), sum(weights.values())])
 
 
 @inlined
