@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Generic, TypeAlias, TypeVar
 
 from xlplan.book.addresses import reference
+from xlplan.errors import Fault
 
 T = TypeVar("T")
 
@@ -70,13 +71,31 @@ class Cells(MutableMapping[Place, T], Generic[T]):
         return sum(map(len, self.columns.values()))
 
 
+@dataclass(frozen=True)
+class Look:
+    """What a cell's format tells the planner and its value does not.
+
+    A store makes one with `stores/formats_in.py:look_of`, from the cell's number format and its font.
+    """
+
+    unit: str = ""  # the text that the format adds to a number: "h" for 0.00 "h"
+    digits: int = 0  # the width to which it pads a whole number with zeros: 6 for 000000
+    date_only: bool = False  # it shows a date and no time of day
+    struck: bool = False  # the whole cell is struck through
+
+
+PLAIN = Look()
+
+
 @dataclass
 class Sheet:
-    """A sheet's values, formulas and merged areas."""
+    """A sheet's values, formulas, merged areas and telling formats."""
 
     cells: MutableMapping[Place, Value] = field(default_factory=dict)  # blanks are left out
     formulas: MutableMapping[Place, str] = field(default_factory=dict)  # with the leading "="
     merges: Callable[[], list[Area]] = field(default=list, compare=False)  # where the store can tell
+    looks: MutableMapping[Place, Look] = field(default_factory=dict, compare=False)  # of filled cells that aren't PLAIN
+    has_looks: bool = field(default=False, compare=False)  # False if the store sees no formats, as in a CSV file
 
     @classmethod
     def of(cls, rows: Iterable[Iterable[Value]]) -> "Sheet":
@@ -114,6 +133,8 @@ class Book:
     date_1904: bool = False
     uncalculated: bool = False  # the program that saved it asks Excel to calculate it on opening
     separators: dict[str, str] = field(default_factory=dict)  # of the sheets that are CSV files
+    warnings: list[Fault] = field(default_factory=list)  # the store's doubts, such as about a file's encoding
+    unread_files: list[str] = field(default_factory=list)  # the other files of a folder
 
 
 @dataclass(frozen=True)
@@ -159,7 +180,7 @@ def applied(book: Book, edits: Iterable[Edit]) -> Book:
         if isinstance(edit, SetCells):
             sheet = copy.sheets.get(edit.sheet, Sheet())
             if edit.sheet not in copy.sheets or sheet is book.sheets.get(edit.sheet):
-                sheet = copy.sheets[edit.sheet] = Sheet(dict(sheet.cells), dict(sheet.formulas))
+                sheet = copy.sheets[edit.sheet] = replace(sheet, cells=dict(sheet.cells), formulas=dict(sheet.formulas))
             _set_cells(sheet, edit)
         elif isinstance(edit, SetName):
             _set_name(copy, edit)

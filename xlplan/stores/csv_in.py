@@ -14,7 +14,7 @@ from typing import TextIO
 from xlplan.book.addresses import LAST_COLUMN, address
 from xlplan.book.cells import Book, ErrorValue, Value
 from xlplan.errors import Fault, InputError
-from xlplan.stores.files import REMEMBERED, Columns, Formulas, SizeCounter, lazy_sheet, read_bytes
+from xlplan.stores.files import REMEMBERED, Columns, Contents, SizeCounter, lazy_sheet, read_bytes
 from xlplan.tables import limits
 from xlplan.tables.catalog import TABLES
 
@@ -51,7 +51,7 @@ def _book(files: dict[str, Path]) -> Book:
     for sheet, path in files.items():
         data = read_bytes(path, may_be_empty=len(files) > 1)
         book.separators[sheet] = _decoded(path.name, data)[1]
-        book.sheets[sheet] = lazy_sheet(path.name, partial(_cells, sheet, path.name, data, counter))
+        book.sheets[sheet] = lazy_sheet(path.name, partial(_cells, sheet, path.name, data, counter), has_looks=False)
     return book
 
 
@@ -103,7 +103,7 @@ def _regularity(sample: str, separator: str) -> tuple[int, int]:
     return widths.total(), max(widths.values(), default=0)
 
 
-def _cells(sheet: str, name: str, data: bytes, counter: SizeCounter) -> tuple[Columns, Formulas]:
+def _cells(sheet: str, name: str, data: bytes, counter: SizeCounter) -> Contents:
     stream, separator = _decoded(name, data)
     counter.add_cells(name, 0, _filled_lines(_decoded(name, data)[0], separator))
     columns: Columns = {}
@@ -124,7 +124,7 @@ def _cells(sheet: str, name: str, data: bytes, counter: SizeCounter) -> tuple[Co
         message = f"{name} cannot be read from this row on ({error}). Check its quotation marks."
         raise InputError([Fault(address(sheet, row + 1, 1), message)]) from None
     _refuse_cut_off(sheet, row, widths, data)
-    return columns, {}
+    return columns, {}, {}
 
 
 def _refuse_cut_off(sheet: str, row: int, last_widths: list[int], data: bytes) -> None:

@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
 
-from xlplan.book.cells import Cells, Sheet, Value
+from xlplan.book.cells import Cells, Look, Sheet, Value
 from xlplan.errors import InputError
 from xlplan.tables import limits
 
 Columns = dict[int, dict[int, Value]]
 Formulas = dict[int, dict[int, str]]
+Looks = dict[int, dict[int, Look]]
+Contents = tuple[Columns, Formulas, Looks]
 COUNT_FIRST = 16 * 2**20  # a larger part is counted before it is parsed, to refuse it quickly
 REMEMBERED = 50_000  # values that cells share, instead of each holding a copy
 _HEADER_ROWS = 1
@@ -80,11 +82,11 @@ class SizeCounter:
 
 
 class _Loader:
-    def __init__(self, name: str, load: Callable[[], tuple[Columns, Formulas]]) -> None:
+    def __init__(self, name: str, load: Callable[[], Contents]) -> None:
         self.name, self.load = name, load
 
     @cached_property
-    def loaded(self) -> tuple[Columns, Formulas]:
+    def loaded(self) -> Contents:
         with damage_reported(self.name):
             return self.load()
 
@@ -92,7 +94,8 @@ class _Loader:
         return self.loaded[index]
 
 
-def lazy_sheet(file_name: str, load: Callable[[], tuple[Columns, Formulas]]) -> Sheet:
-    """A sheet whose values and formulas load together, when either is first used."""
+def lazy_sheet(file_name: str, load: Callable[[], Contents], has_looks: bool = True) -> Sheet:
+    """A sheet whose values, formulas and looks load together, when one of them is first used."""
     loader = _Loader(file_name, load)
-    return Sheet(Cells(partial(loader.part, 0)), Cells(partial(loader.part, 1)))
+    cells, formulas, looks = (Cells[Any](partial(loader.part, index)) for index in range(3))
+    return Sheet(cells, formulas, looks=looks, has_looks=has_looks)

@@ -1,15 +1,17 @@
-"""Which number formats show dates or durations. A file stores both as plain numbers."""
+"""What number formats show: dates and durations, which a file stores as plain numbers, units and leading zeros."""
 
 import re
 from datetime import datetime, timedelta
 from typing import Literal
 
-from xlplan.book.cells import Value
+from xlplan.book.cells import PLAIN, Look, Value
 from xlplan.book.dates import from_serial, parse_moment
 
 Shows = Literal["date", "duration"] | None
 _DATES = {*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)}
 _DURATIONS = {*range(18, 22), *range(32, 36), 45, 46, 47}
+_DATE_AND_TIME = 22
+_ADDED = re.compile(r'"([^"]*)"|[_*].|\[[^\]]*\]|(?:\\|(?=[^ -~]))(.)')
 _ISO_SPAN = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard|am/pm|e[+-]')
 
@@ -24,6 +26,18 @@ def format_shows(number: int, code: str | None) -> Shows:
     if letters & set("dy") or ("m" in letters and not letters & set("hs[")):
         return "date"
     return "duration" if letters & set("hms") else None
+
+
+def look_of(code: str | None, struck: bool = False, number: int = 0) -> Look | None:
+    """From a number format in its English spelling, or the `number` of a built-in one. None for a plain cell."""
+    shows, first = format_shows(number, code), (code or "").split(";")[0]
+    if shows == "date":
+        timed = number == _DATE_AND_TIME if code is None else "h" in _LITERALS.sub("", first.lower())
+        return Look(date_only=not timed, struck=struck) if struck or not timed else None
+    added = "".join(quoted or letter for quoted, letter in _ADDED.findall(first)).strip() if shows is None else ""
+    digits = len(first) if re.fullmatch("00+", first) else 0
+    look = Look(added if re.search(r"[^\W\d]", added) else "", digits, struck=struck)
+    return None if look == PLAIN else look
 
 
 def number_value(number: float, shows: Shows, date_1904: bool) -> Value:

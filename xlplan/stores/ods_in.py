@@ -4,11 +4,12 @@ import re
 from xml.parsers import expat
 
 from xlplan.book.addresses import LAST_COLUMN
-from xlplan.book.cells import Book, Cells, ErrorValue, Name, Sheet, Unsaved, Value
+from xlplan.book.cells import Book, Cells, ErrorValue, Look, Name, Sheet, Unsaved, Value
 from xlplan.book.formulas import Unresolved, resolve
 from xlplan.errors import InputError
-from xlplan.stores.files import COUNT_FIRST, Columns, Formulas, SizeCounter
+from xlplan.stores.files import COUNT_FIRST, Columns, Formulas, Looks, SizeCounter
 from xlplan.stores.formats_in import iso_value, number_value
+from xlplan.stores.ods_styles import Styles
 from xlplan.stores.package_in import Package
 from xlplan.tables import limits
 
@@ -23,12 +24,13 @@ def load_ods(package: Package) -> Book:
     if package.size("content.xml") > COUNT_FIRST:
         _count(package)
     content = _Content(package)
-    parser = expat.ParserCreate(namespace_separator=" ")
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = content.characters, _refuse_doctype
-    with package.open("content.xml") as stream:
-        parser.ParseFile(stream)
+    for part in filter(package.has, ("styles.xml", "content.xml")):
+        parser = expat.ParserCreate(namespace_separator=" ")
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
+        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = content.characters, _refuse_doctype
+        with package.open(part) as stream:
+            parser.ParseFile(stream)
     if not content.book.sheets:
         raise InputError(f"{package.name} is a document, but not a spreadsheet. Give a workbook.")
     for name, cells in content.database_ranges.items():
@@ -76,8 +78,11 @@ class _Content:
         self.sheet: str | None = None
         self.columns: Columns = {}
         self.formulas: Formulas = {}
+        self.looks: Looks = {}
+        self.styles, self.row_style = Styles(), ""
+        self.column_styles: list[str] = []
         self.row = self.column = self.rows_repeated = self.filled_rows = self.skipped = 0
-        self.line: list[tuple[int, Value, str | None]] = []
+        self.line: list[tuple[int, Value, str | None, Look | None]] = []
         self.cell: dict[str, str] = {}
         self.text: list[str] | None = None
         self.in_paragraph = False
@@ -94,6 +99,10 @@ class _Content:
             self.cell, self.text = given, []
         elif tag == "table-row":
             self.column, self.rows_repeated, self.line = 0, int(given.get("number-rows-repeated", 1)), []
+            self.row_style = given.get("default-cell-style-name", "")
+        elif tag == "table-column":
+            repeated = min(int(given.get("number-columns-repeated", 1)), LAST_COLUMN - len(self.column_styles))
+            self.column_styles += [given.get("default-cell-style-name", "")] * repeated
         else:
             self._start_structure(tag, given)
 
@@ -107,8 +116,10 @@ class _Content:
     def _start_structure(self, tag: str, given: dict[str, str]) -> None:
         if tag == "table":
             self.sheet, self.row, self.filled_rows = given["name"], 0, 0
-            self.columns, self.formulas = {}, {}
-            self.book.sheets[self.sheet] = Sheet(Cells(self.columns.copy), Cells(self.formulas.copy))
+            self.columns, self.formulas, self.looks, self.column_styles = {}, {}, {}, []
+            self.book.sheets[self.sheet] = Sheet(
+                Cells(self.columns.copy), Cells(self.formulas.copy), looks=Cells(self.looks.copy), has_looks=True
+            )
         elif tag == "named-range":
             self.book.names.append(Name(given["name"], _as_in_excel(given["cell-range-address"]), self.sheet))
         elif tag == "named-expression":
@@ -117,8 +128,12 @@ class _Content:
             self.database_ranges[given.get("name", "")] = _as_in_excel(given["target-range-address"])
         elif tag == "null-date":
             self.book.date_1904 = given.get("date-value", "").startswith("1904")
+        elif self.sheet is None:
+            self.styles.start(tag, given)
 
     def characters(self, text: str) -> None:
+        if self.sheet is None:
+            self.styles.characters(text)
         if self.text is not None and self.in_paragraph and not self.skipped and len(self.text) < 1000:
             self.text.append(text)
 
@@ -142,7 +157,11 @@ class _Content:
         if value is not None or formula:
             limits.refuse_past(LAST_COLUMN, self.column, "columns in a row")
             formula = formula and "=" + _formula(formula)
-            self.line += [(column, value, formula) for column in range(first, self.column + 1)]
+            self.line += [(column, value, formula, self._look(column)) for column in range(first, self.column + 1)]
+
+    def _look(self, column: int) -> Look | None:
+        of_column = self.column_styles[column - 1] if 0 < column <= len(self.column_styles) else ""
+        return self.styles.look(self.cell.get("style-name") or self.row_style or of_column)
 
     def _value(self, text: str) -> Value:
         cell = self.cell
@@ -167,7 +186,9 @@ class _Content:
         if self.line:
             self.filled_rows += len(rows)
             self.package.counter.add_cells(self.sheet or "", len(rows) * len(self.line), self.filled_rows)
-        for column, value, formula in self.line:
+        for column, value, formula, look in self.line:
+            if look:
+                self.looks.setdefault(column, {}).update(dict.fromkeys(rows, look))
             if value is not None:
                 self.columns.setdefault(column, {}).update(dict.fromkeys(rows, value))
             if formula:

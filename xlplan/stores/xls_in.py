@@ -6,10 +6,10 @@ from typing import Any
 
 import xlrd
 
-from xlplan.book.cells import Book, ErrorValue, Name, Value
+from xlplan.book.cells import Book, ErrorValue, Look, Name, Value
 from xlplan.errors import InputError
-from xlplan.stores.files import Columns, Formulas, SizeCounter, damage_reported, lazy_sheet, password_error
-from xlplan.stores.formats_in import format_shows, number_value
+from xlplan.stores.files import Columns, Contents, Looks, SizeCounter, damage_reported, lazy_sheet, password_error
+from xlplan.stores.formats_in import format_shows, look_of, number_value
 
 _DAMAGE = (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError, TypeError, AttributeError)
 
@@ -56,17 +56,30 @@ def _formula(text: str) -> str:
     return "#REF!" if "?" in text or "<<" in text else text
 
 
-def _cells(name: str, source: Any, sheet_name: str, counter: SizeCounter) -> tuple[Columns, Formulas]:
+def _cells(name: str, source: Any, sheet_name: str, counter: SizeCounter) -> Contents:
     with damage_reported(name, *_DAMAGE):
         sheet = source.sheet_by_name(sheet_name)
     counter.add_cells(sheet_name, sum(len(row) - row.count("") for row in map(sheet.row_values, range(sheet.nrows))))
     columns: Columns = {}
+    looks: Looks = {}
+    styles = [_look(source, style) for style in source.xf_list]
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row), 1):
             if cell.value != "":
                 columns.setdefault(column, {})[row + 1] = _value(source, cell)
+                if look := styles[cell.xf_index]:
+                    looks.setdefault(column, {})[row + 1] = look
     source.unload_sheet(sheet_name)
-    return columns, {}
+    return columns, {}, looks
+
+
+def _code(source: Any, number: int) -> str | None:
+    return source.format_map[number].format_str if number in source.format_map else None
+
+
+def _look(source: Any, style: Any) -> Look | None:
+    struck = style.font_index < len(source.font_list) and bool(source.font_list[style.font_index].struck_out)
+    return look_of(_code(source, style.format_key), struck, style.format_key)
 
 
 def _value(source: Any, cell: Any) -> Value:
@@ -77,5 +90,4 @@ def _value(source: Any, cell: Any) -> Value:
     if cell.ctype == xlrd.XL_CELL_TEXT:
         return cell.value
     number = source.xf_list[cell.xf_index].format_key
-    code = source.format_map[number].format_str if number in source.format_map else None
-    return number_value(float(cell.value), format_shows(number, code), bool(source.datemode))
+    return number_value(float(cell.value), format_shows(number, _code(source, number)), bool(source.datemode))

@@ -4,9 +4,9 @@ import struct
 from collections.abc import Iterator
 from functools import cached_property, partial
 
-from xlplan.book.cells import Area, Book, ErrorValue, Name, Value
-from xlplan.stores.files import Columns, Formulas, lazy_sheet
-from xlplan.stores.formats_in import Shows, format_shows, number_value
+from xlplan.book.cells import Area, Book, ErrorValue, Look, Name, Sheet, Value
+from xlplan.stores.files import Columns, Contents, Looks, lazy_sheet
+from xlplan.stores.formats_in import Shows, format_shows, look_of, number_value
 from xlplan.stores.package_in import Package
 from xlplan.stores.xlsb_names import Fields, formula_text
 from xlplan.tables import limits
@@ -24,6 +24,7 @@ STRING, NAME, FORMAT, STYLE, PROPERTIES, SHEET, TABLE, SHEET_LINKS, CELL_STYLES 
     362,
     617,
 )
+FONT, _STRUCK = 43, 8
 SELF_LINK, OTHER_LINKS = 357, (355, 358, 667)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _FILLED = frozenset({*range(RK, FORMULA_ERROR + 1), RICH_TEXT})
@@ -37,6 +38,9 @@ def load_xlsb(package: Package, part: str) -> Book:
     source = _Source(package, part, book.date_1904)
     for fields in (Fields(data, 8) for kind, data in records if kind == SHEET):
         link, name = fields.text(), fields.text()
+        if not link:  # a macro module of an old workbook is listed as a sheet, but has no part
+            book.sheets[name] = Sheet()
+            continue
         _, target = links[link]
         book.sheets[name] = lazy_sheet(package.name, partial(source.cells, name, target))
         for table in package.related(target, "table"):
@@ -127,27 +131,42 @@ class _Source:
         return [Fields(data, 1).text() for kind, data in self._related("sharedStrings") if kind == STRING]
 
     @cached_property
-    def styles(self) -> dict[int, Shows]:
-        codes, numbers = {}, list[int]()
+    def _formats(self) -> list[tuple[int, str | None, bool]]:
+        """Each style's number format, by number and code, and whether its font is struck through."""
+        codes, styles, fonts = {}, list[tuple[int, int]](), list[bool]()
         for kind, data in self._related("styles"):
             if kind == FORMAT:
                 codes[Fields(data).number("H")] = Fields(data, 2).text()
+            elif kind == FONT:
+                fonts.append(bool(data[2] & _STRUCK))
             elif kind == CELL_STYLES:
-                numbers = []  # the styles before these are named ones, which no cell refers to
+                styles = []  # the styles before these are named ones, which no cell refers to
             elif kind == STYLE:
-                numbers.append(Fields(data, 2).number("H"))
-        return {index: format_shows(number, codes.get(number)) for index, number in enumerate(numbers)}
+                styles.append((Fields(data, 2).number("H"), int.from_bytes(data[4:6], "little")))
+        return [(number, codes.get(number), font < len(fonts) and fonts[font]) for number, font in styles]
 
-    def cells(self, sheet: str, part: str) -> tuple[Columns, Formulas]:
+    @cached_property
+    def styles(self) -> dict[int, Shows]:
+        return {index: format_shows(number, code) for index, (number, code, _) in enumerate(self._formats)}
+
+    @cached_property
+    def looks(self) -> dict[int, Look | None]:
+        return {index: look_of(code, struck, number) for index, (number, code, struck) in enumerate(self._formats)}
+
+    def cells(self, sheet: str, part: str) -> Contents:
         self.package.counter.add_cells(sheet, *_count(self.package, part))
         columns: Columns = {}
+        looks: Looks = {}
         row = 0
         for kind, data in _records(self.package, part):
             if kind == ROW:
                 row = Fields(data).number("I") + 1
             elif kind in _FILLED and (value := self._value(kind, data)) != "":
-                columns.setdefault(Fields(data).number("I") + 1, {})[row] = value
-        return columns, {}
+                column = Fields(data).number("I") + 1
+                columns.setdefault(column, {})[row] = value
+                if look := self.looks.get(int.from_bytes(data[4:7], "little")):
+                    looks.setdefault(column, {})[row] = look
+        return columns, {}, looks
 
     def _value(self, kind: int, data: bytes) -> Value:
         fields = Fields(data, 8 + (kind == RICH_TEXT))

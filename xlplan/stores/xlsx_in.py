@@ -10,10 +10,10 @@ from itertools import islice
 from xml.etree.ElementTree import Element
 
 from xlplan.book.addresses import column_number
-from xlplan.book.cells import Area, Book, ErrorValue, Name, Unsaved, Value
+from xlplan.book.cells import Area, Book, ErrorValue, Look, Name, Sheet, Unsaved, Value
 from xlplan.book.formulas import parse_area
-from xlplan.stores.files import COUNT_FIRST, REMEMBERED, Columns, Formulas, lazy_sheet
-from xlplan.stores.formats_in import Shows, format_shows, iso_value, number_value
+from xlplan.stores.files import COUNT_FIRST, REMEMBERED, Columns, Contents, Formulas, Looks, lazy_sheet
+from xlplan.stores.formats_in import Shows, format_shows, iso_value, look_of, number_value
 from xlplan.stores.package_in import Package, local
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -30,7 +30,11 @@ def load_xlsx(package: Package, part: str) -> Book:
     for sheet in root.findall("{*}sheets/{*}sheet"):
         name = _unescaped(sheet.get("name", ""))
         order.append(name)
-        _, target = links[{local(key): value for key, value in sheet.items()}["id"]]
+        link = {local(key): value for key, value in sheet.items()}.get("id")
+        if not link:  # a macro module of an old workbook is listed as a sheet, but has no part
+            book.sheets[name] = Sheet()
+            continue
+        _, target = links[link]
         book.sheets[name] = lazy_sheet(package.name, partial(source.cells, name, target))
         book.sheets[name].merges = partial(source.merges, name, target)
         for table in map(package.xml, package.related(target, "table")):
@@ -43,6 +47,10 @@ def load_xlsx(package: Package, part: str) -> Book:
 
 def _flag(root: Element, tag: str, name: str) -> bool:
     return any(element.get(name) in ("1", "true") for element in root.findall("{*}" + tag))
+
+
+def _is_struck(font: Element) -> bool:
+    return any(strike.get("val") not in ("0", "false") for strike in font.findall("{*}strike"))
 
 
 def _unescaped(text: str) -> str:
@@ -75,20 +83,32 @@ class _Source:
         return strings
 
     @cached_property
-    def styles(self) -> dict[str | None, Shows]:
-        """What each style that shows a date or a duration shows."""
-        styles: dict[str | None, Shows] = {}
+    def _formats(self) -> dict[str | None, tuple[int, str | None, bool]]:
+        """Each style's number format, by number and code, and whether its font is struck through."""
+        formats: dict[str | None, tuple[int, str | None, bool]] = {}
         for root in map(self.package.xml, self.package.related(self.part, "styles")):
             codes = {item.get("numFmtId"): item.get("formatCode") for item in root.findall("{*}numFmts/{*}numFmt")}
+            fonts = enumerate(root.findall("{*}fonts/{*}font"))
+            struck = {str(index) for index, font in fonts if _is_struck(font)}
             for index, style in enumerate(root.findall("{*}cellXfs/{*}xf")):
                 number = style.get("numFmtId", "0")
-                styles[str(index)] = format_shows(int(number), codes.get(number))
-        return styles
+                formats[str(index)] = int(number), codes.get(number), style.get("fontId") in struck
+        return formats
 
-    def cells(self, sheet: str, part: str) -> tuple[Columns, Formulas]:
+    @cached_property
+    def styles(self) -> dict[str | None, Shows]:
+        """What each style that shows a date or a duration shows."""
+        return {style: format_shows(number, code) for style, (number, code, _) in self._formats.items()}
+
+    @cached_property
+    def looks(self) -> dict[str | None, Look | None]:
+        return {style: look_of(code, struck, number) for style, (number, code, struck) in self._formats.items()}
+
+    def cells(self, sheet: str, part: str) -> Contents:
         pieces = self._count(sheet, part) if self.package.size(part) > COUNT_FIRST else None
         columns: Columns = {}
         formulas: Formulas = {}
+        looks: Looks = {}
         known: dict[tuple[str | None, str | None, str], Value] = {}
         shared: dict[str | None, str] = {}
         for row, cells in self._rows(part, pieces):
@@ -101,11 +121,13 @@ class _Source:
                 value = self._value(cell, known)
                 if value is not None and value != "":
                     columns.setdefault(column, {})[row] = value
+                    if look := self.looks.get(cell.get("s")):
+                        looks.setdefault(column, {})[row] = look
                 if cell[0].tag.endswith("}f"):
                     formulas.setdefault(column, {})[row] = _formula(cell[0], shared)
         if pieces is None:
             self.package.counter.add_cells(sheet, sum(map(len, columns.values())))
-        return columns, formulas
+        return columns, formulas, looks
 
     def merges(self, sheet: str, part: str) -> list[Area]:
         """They follow the last row, so a large sheet, which would be unpacked twice for them, gives none."""

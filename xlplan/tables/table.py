@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from xlplan.book.addresses import LAST_COLUMN, address
-from xlplan.book.cells import Area, Value
+from xlplan.book.cells import PLAIN, Area, Look, Value
 from xlplan.book.values import Ambiguous, BadValue, is_blank, is_nothing, shown
 from xlplan.tables.headers import match_header
 from xlplan.tables.locate import Location, neighbours
@@ -77,6 +77,10 @@ class Table:
     def value(self, row: int, column: int) -> Value:
         """A cell's value, by its row and column on the sheet."""
         return self.cells[column].get(row) if column in self.cells else None
+
+    def look(self, row: int, column: int) -> Look:
+        """What a cell's format tells."""
+        return self.reading.book.sheets[self.sheet].looks.get((row, column), PLAIN)
 
     def line(self, row: int) -> list[Value]:
         """A row's values across the table."""
