@@ -11,7 +11,7 @@ from xlplan.model.settings import SPECS
 
 
 @dataclass(frozen=True)
-class SolveOptions:
+class RunOptions:
     """Checked options. `effort` replaces the time limit with a fixed amount of work."""
 
     time_limit: float

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from xlplan.engine.options import SolveOptions
+from xlplan.engine.options import RunOptions
 from xlplan.engine.period.solving import solve_periods
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
@@ -30,5 +30,5 @@ def solve(
     """
     solver = problem.settings.solver if solver is None else solver
     time_limit = problem.settings.time_limit if time_limit is None else time_limit
-    options = SolveOptions(time_limit, solver, seed, effort, progress, stop)
+    options = RunOptions(time_limit, solver, seed, effort, progress, stop)
     return solve_periods(problem, options, start, polish)

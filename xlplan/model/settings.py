@@ -5,13 +5,14 @@ Reading, the Settings sheet, sweeps, scenarios and a change of the period length
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
-from xlplan.model.kinds import BOTH_MODELS, PERIOD_MODEL, Model
+from xlplan.model.kinds import BOTH_MODELS, LOT_MODEL, PERIOD_MODEL, Model
 
-Kind = Literal["amount", "positive", "temperature", "count", "yes_no", "word"]
+Kind = Literal["amount", "positive", "temperature", "count", "yes_no", "word", "moment"]
 Unit = Literal["", "minutes", "seconds", "hours", "periods", "wafers", "°C"]
-PRESETS: dict[str, Model] = {"practical": "period", "published": "period"}  # the model that each one plans with
+PRESETS: dict[str, Model] = {"practical": "period", "published": "period", "lots": "lot"}  # the model of each
 
 
 class Minimum(NamedTuple):
@@ -40,7 +41,7 @@ class Spec:
     @property
     def is_number(self) -> bool:
         """Whether it is a figure, not a choice."""
-        return self.kind not in ("yes_no", "word")
+        return self.kind not in ("yes_no", "word", "moment")
 
 
 def _setting(default: Any, kind: Kind, explanation: str, **details: Any) -> Any:
@@ -54,7 +55,10 @@ class Settings:
 
     # Callers may give these by position, so a new one goes last.
     model: str = _setting(
-        "practical", "word", "The preset: practical, or published for the paper's own model.", words=tuple(PRESETS)
+        "practical",
+        "word",
+        "practical plans by period, published is the paper's own model, and lots schedules named lots on a clock.",
+        words=tuple(PRESETS),
     )
     hold_setups: bool = _setting(
         True,
@@ -109,7 +113,9 @@ class Settings:
     stock_cost: float = _setting(
         5, "amount", "Cost per tested lot and period in stock.", models=PERIOD_MODEL, per_period=True
     )
-    waiting_cost: float = _setting(0, "amount", "Cost per untested lot and period of waiting.", per_period=True)
+    waiting_cost: float = _setting(
+        0, "amount", "Cost per untested lot and period of waiting.", presets={"lots": 5}, per_period=True
+    )
     backlog_cost: float = _setting(
         100,
         "amount",
@@ -152,6 +158,39 @@ class Settings:
         "auto", "word", "The MIP solver: auto, gurobi or highs.", words=("auto", "gurobi", "highs"), affects_plan=False
     )
     time_limit: float = _setting(10, "positive", "Seconds to spend on optimising.", unit="seconds", affects_plan=False)
+    now: datetime | None = _setting(
+        None, "moment", "When the schedule starts. Blank is the start of the first period.", models=LOT_MODEL
+    )
+    miss_cost: float = _setting(
+        500, "amount", "Cost of a lot's being late at all, on top of late_cost.", models=LOT_MODEL
+    )
+    safety_hours: float = _setting(
+        24,
+        "amount",
+        "The margin before a lot's due time that the schedule tries to keep.",
+        unit="hours",
+        models=LOT_MODEL,
+    )
+    safety_cost: float = _setting(
+        300, "amount", "Cost per lot and period of that margin that is used up.", models=LOT_MODEL, per_period=True
+    )
+    setup_crew: int | None = _setting(
+        None,
+        "count",
+        "How many changeovers can be under way at once, or unlimited.",
+        none_word="unlimited",
+        models=LOT_MODEL,
+    )
+    stable_hours: float = _setting(
+        48,
+        "amount",
+        "For how long a released pass pays change_cost to go to another tester.",
+        unit="hours",
+        models=LOT_MODEL,
+    )
+    frozen_hours: float = _setting(
+        0, "amount", "For how long released passes keep their tester and order.", unit="hours", models=LOT_MODEL
+    )
 
     @classmethod
     def of(cls, **given: Any) -> "Settings":
@@ -164,4 +203,6 @@ class Settings:
 
 
 SPECS: dict[str, Spec] = {setting.name: setting.metadata["spec"] for setting in fields(Settings)}
-SWEEPABLE = tuple(name for name, spec in SPECS.items() if spec.is_number and spec.affects_plan)
+SWEEPABLE = tuple(
+    name for name, spec in SPECS.items() if spec.is_number and spec.affects_plan and "period" in spec.models
+)

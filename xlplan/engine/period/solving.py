@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from xlplan.engine.budget import Budget
 from xlplan.engine.mip.choice import licence_warnings, solver_name, solver_reason
-from xlplan.engine.options import SolveOptions
+from xlplan.engine.options import RunOptions
 from xlplan.engine.warmup import warm_up
 from xlplan.errors import InputError
 from xlplan.model.period.best_plan import Priced, with_plan
@@ -19,7 +19,7 @@ from xlplan.model.period.result import Result
 MOST_QUALIFICATION_PERIODS = 10_000_000
 
 
-def solve_periods(problem: Problem, options: SolveOptions, start: Plan | None, polish: bool) -> Result:
+def solve_periods(problem: Problem, options: RunOptions, start: Plan | None, polish: bool) -> Result:
     """Finds a checked plan that is no worse than `start` or the previous plan. `polish` stays near `start`."""
     _check_size(problem)
     if reasons := obstacles(problem):

@@ -1,0 +1,246 @@
+"""Prices any schedule and lists every rule that it breaks.
+
+It shares no logic with the search. Both take from the problem which lots can be scheduled, and from `frozen_rows`
+which rows are frozen.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import pairwise
+
+from xlplan.model.lot.calendar import NEVER, WEEK, FloorCalendar
+from xlplan.model.lot.frozen import frozen_rows
+from xlplan.model.lot.minutes import Setup, first_state, is_running, pass_minutes, ready_at, setup_between
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Lot, Mounted, PassKey, Row
+from xlplan.model.lot.verdict import COST_PARTS, LotVerdict, Violation
+from xlplan.model.runs import Runs
+
+
+def check(problem: LotProblem, schedule: Iterable[Row]) -> LotVerdict:
+    """The verdict on a schedule, whose rows may come in any order."""
+    checker = _Checker(problem, schedule)
+    for row in checker.rows.values():
+        checker.row(row)
+    checker.crew()
+    checker.pins()
+    checker.frozen()
+    checker.lots()
+    moved = checker.changes()
+    passes = Counter(row.tester for row in checker.rows.values())
+    setups = Counter(checker.rows[key].tester for key in checker.setup_of)
+    return LotVerdict(
+        costs=checker.costs,
+        violations=tuple(checker.violations),
+        rows=tuple(checker.rows.values()),
+        runs=Runs(dict(passes), {tester: setups[tester] for tester in passes}),
+        setup_of=checker.setup_of,
+        ends=checker.ends,
+        late=checker.late,
+        overlong_waits=checker.overlong_waits,
+        moved=moved,
+        work_minutes=checker.work_minutes,
+        warnings=tuple(checker.warnings),
+    )
+
+
+class _Checker:
+    """One method for each group of rules. Each adds to `costs` and `violations`."""
+
+    def __init__(self, problem: LotProblem, schedule: Iterable[Row]) -> None:
+        self.problem, self.settings, self.calendar = problem, problem.settings, FloorCalendar(problem)
+        self.costs = dict.fromkeys(COST_PARTS, 0.0)
+        self.violations: list[Violation] = []
+        self.warnings: list[str] = []
+        self.rows: dict[PassKey, Row] = {}
+        for row in sorted(schedule, key=lambda row: (row.start, row.end)):
+            if flaw := self._flaw(row):
+                self._broken("row", row, f"{flaw}, so this row is left out of the cost")
+            else:
+                self.rows[row.key] = row
+        self.state = {tester: first_state(problem, tester) for tester in problem.testers}
+        self.tester_free = dict.fromkeys(problem.testers, problem.now)
+        self.card_left = {state.card: (tester, problem.now) for tester, state in self.state.items() if state.card}
+        self.changeovers: list[tuple[int, int, Row]] = []
+        self.setup_of: dict[PassKey, Setup] = {}
+        self.ends: dict[str, int] = {}
+        self.late: dict[str, int] = {}
+        self.overlong_waits: dict[PassKey, float] = {}
+        self.work_minutes = dict.fromkeys(problem.testers, 0.0)
+
+    def _flaw(self, row: Row) -> str | None:
+        problem, lot = self.problem, self.problem.lot_named.get(row.lot)
+        if lot is None:
+            return "there is no such lot"
+        if row.lot in problem.unscheduled:
+            return f"the lot cannot be scheduled ({problem.unscheduled[row.lot].rstrip('.')})"
+        if row.pass_number not in problem.passes_left(lot):
+            return "the lot has no such pass left"
+        if row.tester not in problem.tester_index:
+            return f"there is no tester {row.tester}"
+        if row.tester not in problem.usable_testers:
+            return f"{row.tester} has no capacity"
+        return "it is listed twice" if row.key in self.rows else None
+
+    def _broken(self, rule: str, row: Row, what: str) -> None:
+        message = f"{row.lot}, pass {row.pass_number}: {what}."
+        self.violations.append(Violation(rule, message, row.lot, row.pass_number, row.tester))
+
+    def _time(self, minute: int) -> str:
+        if minute >= NEVER:
+            return "no time"
+        moment = self.problem.moment(minute)
+        return f"{moment.day} {moment:%b %H:%M}"
+
+    def row(self, row: Row) -> None:
+        """Rows come in the order of their starts."""
+        lot = self.problem.lot_named[row.lot]
+        self._tester(row, lot)
+        self._card(row, lot)
+        setup = self._setup(row, lot)
+        self._start(row, lot)
+        work = pass_minutes(self.problem, lot, row.pass_number, row.tester)
+        if row.end != (end := self.calendar.testers[row.tester].finish(row.start, work)):
+            self._broken("end", row, f"its test ends at {self._time(end)}, not at {self._time(row.end)}")
+        if is_running(lot, row.pass_number):
+            self._running(row, lot)
+        self.work_minutes[row.tester] += work + setup.minutes
+        self.state[row.tester], self.tester_free[row.tester] = setup.new, row.end
+        self.card_left[row.card] = row.tester, row.end
+
+    def _tester(self, row: Row, lot: Lot) -> None:
+        if row.tester not in self.problem.pass_of(lot, row.pass_number).testers:
+            self._broken("qualification", row, f"it is not qualified on {row.tester}")
+        if row.setup_start < (free := self.tester_free[row.tester]):
+            self._broken("tester", row, f"{row.tester} is not free before {self._time(free)}")
+
+    def _card(self, row: Row, lot: Lot) -> None:
+        wanted = self.problem.pass_of(lot, row.pass_number).card_type
+        if self.problem.cards.get(row.card) != wanted:
+            self._broken("card", row, f"it needs a card of type {wanted}, which {row.card or 'a blank'} is not")
+        tester, free = self.card_left.get(row.card, (None, self.problem.now))
+        if row.setup_start < free and tester not in (None, row.tester):
+            self._broken("card", row, f"{row.card} is in use on {tester} until {self._time(free)}")
+        back = self.calendar.away_until(row.card, row.setup_start, row.end)
+        if back is not None and is_running(lot, row.pass_number):
+            self.warnings.append(f"{row.lot} is running with {row.card} into that card's downtime. It was left to end.")
+        elif back is not None:
+            self._broken("card", row, f"{row.card} is down until {self._time(back)}")
+
+    def _setup(self, row: Row, lot: Lot) -> Setup:
+        old, calendar = self.state[row.tester], self.calendar.testers[row.tester]
+        tester, since = self.card_left.get(row.card, (None, self.problem.now))
+        went_away = self.calendar.away_until(row.card, since, row.start) is not None
+        stayed = old.card == row.card and tester == row.tester and (is_running(lot, row.pass_number) or not went_away)
+        new = Mounted(lot.product, row.card, self.problem.pass_of(lot, row.pass_number).temperature)
+        setup = setup_between(self.problem, old, new, stayed)
+        if row.start < (done := calendar.finish(row.setup_start, setup.minutes)):
+            self._broken("setup", row, f"its setup is not done before {self._time(done)}")
+        if setup.is_new:
+            self.setup_of[row.key] = setup
+        if setup.changeover:
+            self.changeovers.append((row.setup_start, calendar.finish(row.setup_start, setup.changeover), row))
+        rise = new.temperature - old.temperature
+        self.costs["setup"] += setup.changeover * self.settings.setup_cost
+        self.costs["temperature"] += (rise if rise > 0 else -2 * rise) * self.settings.temperature_cost
+        return setup
+
+    def _start(self, row: Row, lot: Lot) -> None:
+        before = self.rows.get((row.lot, row.pass_number - 1))
+        last_end = lot.last_end if row.pass_number == lot.next_pass else before.end if before else None
+        if row.start < (ready := ready_at(self.problem, lot, row.pass_number, last_end)):
+            self._broken("lot", row, f"the lot is not ready before {self._time(ready)}")
+        longest = self.problem.pass_of(lot, row.pass_number).max_wait_minutes
+        if longest is None or last_end is None or is_running(lot, row.pass_number):
+            return
+        if (excess := row.start - last_end - longest) > 0:
+            self.overlong_waits[row.key] = excess
+            self._pay_for_lateness(lot, excess)
+
+    def _running(self, row: Row, lot: Lot) -> None:
+        tester = str(lot.running_on)
+        card = first_state(self.problem, tester).card
+        if (row.tester, row.card, row.start) != (tester, card, self.problem.now):
+            self._broken("running", row, f"it is running on {tester} with {card}, and must stay first there")
+
+    def _pay_for_lateness(self, lot: Lot, minutes: float) -> None:
+        periods = minutes / self.problem.period_minutes
+        self.costs["late"] += lot.priority * (self.settings.miss_cost + (self.settings.late_cost or 0) * periods)
+
+    def crew(self) -> None:
+        if not self.calendar.crew_is_limited:
+            return
+        starting = {start: row for start, _, row in self.changeovers}
+        steps = Counter(start for start, _, _ in self.changeovers)
+        steps.subtract(end for _, end, _ in self.changeovers)
+        under_way, latest = 0, 0
+        for start, end in pairwise(sorted(steps)):
+            under_way += steps[start]
+            latest = start if start in starting else latest
+            people = self.calendar.people(start, min(end, start + WEEK)) if under_way else None
+            if people is not None and under_way > people.min():
+                first = int((people < under_way).argmax())
+                what = f"changeovers need {under_way} of the crew at {self._time(start + first)}"
+                self._broken("crew", starting[latest], f"{what}, and it has {people[first]:g}")
+
+    def pins(self) -> None:
+        first: dict[str, Row] = {}
+        for row in self.rows.values():
+            if not is_running(self.problem.lot_named[row.lot], row.pass_number):
+                first.setdefault(row.tester, row)
+        for pin in self.problem.lot_pins:
+            if (pinned := self.rows.get((pin.lot, pin.pass_number))) is None:
+                continue
+            if pinned.tester != pin.tester:
+                self._broken("pin", pinned, f"it is pinned to {pin.tester}")
+            elif pin.next and pinned.start > first.get(pin.tester, pinned).start:
+                self._broken("pin", pinned, f"it is pinned as next on {pin.tester}")
+
+    def frozen(self) -> None:
+        frozen, warnings = frozen_rows(self.problem)
+        self.warnings += warnings
+        last: dict[str, Row] = {}
+        for released in frozen:
+            if (row := self.rows.get(released.key)) is None:
+                continue
+            if row.tester != released.tester:
+                self._broken("frozen", row, f"it is frozen on {released.tester}")
+                continue
+            if (before := last.get(row.tester)) and row.start < before.start:
+                self._broken("frozen", row, f"it is frozen after {before.lot} on {row.tester}")
+            last[row.tester] = row
+
+    def lots(self) -> None:
+        problem, settings = self.problem, self.settings
+        margin = 60 * settings.safety_hours
+        for lot in problem.lots:
+            numbers = () if lot.name in problem.unscheduled else problem.passes_left(lot)
+            missing = [number for number in numbers if (lot.name, number) not in self.rows]
+            for number in missing:
+                self.violations.append(
+                    Violation("missing", f"{lot.name}, pass {number}: it has no row.", lot.name, number)
+                )
+            if missing or not numbers:
+                self.costs["late"] += lot.priority * (settings.unmet_cost or 0)
+                continue
+            end = self.ends[lot.name] = self.rows[lot.name, numbers[-1]].end
+            self.costs["waiting"] += (
+                settings.waiting_cost * (end - max(lot.arrival, problem.now)) / problem.period_minutes
+            )
+            if lot.due is None:
+                continue
+            used = min(max(end - lot.due + margin, 0), margin)
+            self.costs["safety"] += lot.priority * settings.safety_cost * used / problem.period_minutes
+            if end > lot.due:
+                self.late[lot.name] = end - lot.due
+                self._pay_for_lateness(lot, end - lot.due)
+
+    def changes(self) -> frozenset[PassKey]:
+        until = self.problem.now + 60 * self.settings.stable_hours
+        moved = frozenset(
+            released.key
+            for released in self.problem.previous_schedule
+            if released.start < until and self.rows.get(released.key, released).tester != released.tester
+        )
+        self.costs["change"] = float(len(moved) * self.settings.change_cost)
+        return moved

@@ -1,0 +1,68 @@
+"""The minutes that passes and setups take, for the checker and for explanations. The engine works out its own."""
+
+import math
+from typing import NamedTuple
+
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Lot, Mounted
+
+
+class Setup(NamedTuple):
+    """A tester's change from one state to another, in minutes of work."""
+
+    old: Mounted
+    new: Mounted
+    card_stayed: bool
+    changeover: float
+    ramp: float
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it counts as a setup, as it does if the card, the product or the temperature is new."""
+        return not self.card_stayed or self.old != self.new
+
+    @property
+    def minutes(self) -> float:
+        return self.changeover + self.ramp
+
+
+def is_running(lot: Lot, number: int) -> bool:
+    """Whether this pass is on a tester now."""
+    return lot.running_on is not None and number == lot.next_pass
+
+
+def first_state(problem: LotProblem, tester: str) -> Mounted:
+    """The tester's state now."""
+    return problem.mounted.get(tester) or Mounted(None, None, problem.settings.idle_temperature)
+
+
+def pass_minutes(problem: LotProblem, lot: Lot, number: int, tester: str) -> float:
+    """The work of one pass on a tester, with the lot's start."""
+    index = problem.product_index[lot.product]
+    usual = float(problem.test_minutes[index])
+    factor = problem.test_times.get((lot.product, tester), usual) / usual
+    per_wafer = problem.pass_of(lot, number).test_minutes * factor / problem.settings.lot_size
+    if is_running(lot, number):
+        return per_wafer * (lot.wafers if lot.wafers_left is None else lot.wafers_left)
+    return per_wafer * lot.wafers + float(problem.lot_start_minutes[index])
+
+
+def setup_between(problem: LotProblem, old: Mounted, new: Mounted, card_stayed: bool) -> Setup:
+    """`new` has a product."""
+    settings, product = problem.settings, str(new.product)
+    changeover = problem.changeovers.get((old.product, product)) if old.product and old.product != product else None
+    if changeover is None:
+        changeover = 0.0 if card_stayed else float(problem.changeover_minutes[problem.product_index[product]])
+    rise = new.temperature - old.temperature
+    ramp = rise * settings.heating_minutes if rise > 0 else -rise * settings.cooling_minutes
+    return Setup(old, new, card_stayed, changeover, ramp)
+
+
+def ready_at(problem: LotProblem, lot: Lot, number: int, last_end: int | None) -> int:
+    """The first minute at which a pass may start, given when the pass before it ended, if that is known."""
+    if is_running(lot, number):
+        return problem.now
+    times = [problem.now, lot.arrival] if number == lot.next_pass else [problem.now]
+    if last_end is not None:
+        times.append(math.ceil(last_end + problem.pass_of(lot, number).wait_minutes))
+    return max(times)

@@ -1,0 +1,103 @@
+"""Everything that a schedule depends on."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from functools import cached_property
+
+from xlplan.model.arrays import Flags, Floats, Ints
+from xlplan.model.lot.records import Downtime, Lot, LotPin, Mounted, Order, Pass, Schedule, Shift
+from xlplan.model.plant import Plant
+from xlplan.model.settings import Settings
+
+MINUTE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LotProblem(Plant):
+    """Checked inputs of the lot model. Get one from `xlplan.read` or `LotProblem.from_frames`.
+
+    Arrays follow the order of `testers`, `products` and `periods`. Times are whole minutes from `origin`.
+    """
+
+    testers: tuple[str, ...]
+    products: tuple[str, ...]
+    periods: tuple[int, ...] | tuple[datetime, ...]
+    capacity: Floats
+    temperatures: Floats
+    test_minutes: Floats
+    lot_start_minutes: Floats
+    changeover_minutes: Floats
+    probe_cards: Ints
+    priority: Floats
+    dedication: Flags
+    test_times: dict[tuple[str, str], float] = field(default_factory=dict)
+    changeovers: dict[tuple[str, str], float] = field(default_factory=dict)
+
+    origin: datetime  # the start of the first period
+    period_spans: tuple[tuple[int, int], ...]  # the start and end of each period
+    period_minutes: int  # what a rate per period is spread over
+    now: int = 0
+    lots: tuple[Lot, ...]
+    passes: dict[str, tuple[Pass, ...]]  # of every product
+    cards: dict[str, str]  # the type of every card, those that `probe_cards` counts too
+    orders: tuple[Order, ...] = ()
+    downtime: tuple[Downtime, ...] = ()
+    crew: tuple[Shift, ...] = ()
+    mounted: dict[str, Mounted] = field(default_factory=dict)  # by tester. One with a running lot is always here
+    lot_pins: tuple[LotPin, ...] = ()
+    previous_schedule: Schedule = ()  # may name lots, testers and cards that are gone
+    lot_columns: tuple[str, ...] = ()  # the headers of the planner's own columns
+    order_columns: tuple[str, ...] = ()
+    settings: Settings = Settings.of(model="lots")  # no cost is None here
+    warnings: tuple[str, ...] = ()
+
+    def moment(self, minute: int) -> datetime:
+        """A time of the problem on the floor's clock."""
+        return self.origin + int(minute) * MINUTE
+
+    def minute(self, moment: datetime) -> int:
+        """A time on the floor's clock as the problem counts it, to the nearest minute."""
+        return round((moment - self.origin) / MINUTE)
+
+    @cached_property
+    def lot_named(self) -> dict[str, Lot]:
+        return {lot.name: lot for lot in self.lots}
+
+    @cached_property
+    def cards_of_type(self) -> dict[str, list[str]]:
+        by_type: dict[str, list[str]] = {}
+        for card, kind in self.cards.items():
+            by_type.setdefault(kind, []).append(card)
+        return by_type
+
+    def pass_of(self, lot: Lot, number: int) -> Pass:
+        return self.passes[lot.product][number - 1]
+
+    def passes_left(self, lot: Lot) -> range:
+        """The numbers of the passes that a lot still needs, a running one included."""
+        return range(lot.next_pass, len(self.passes[lot.product]) + 1)
+
+    @cached_property
+    def usable_testers(self) -> frozenset[str]:
+        """Those that have any capacity."""
+        return frozenset(tester for tester, row in zip(self.testers, self.capacity, strict=True) if row.any())
+
+    @cached_property
+    def unscheduled(self) -> dict[str, str]:
+        """The lots that get no rows, each with its reason."""
+        reasons = ((lot.name, self.why_not_scheduled(lot)) for lot in self.lots)
+        return {name: reason for name, reason in reasons if reason}
+
+    def why_not_scheduled(self, lot: Lot) -> str | None:
+        """None for a lot that can be tested."""
+        if lot.hold:
+            return "It is on hold."
+        for number in self.passes_left(lot):
+            step = self.pass_of(lot, number)
+            if step.card_type not in self.cards_of_type:
+                return f"Pass {step.name} needs a card of type {step.card_type}, and there is none."
+            if not step.testers:
+                return f"Pass {step.name} of {lot.product} is qualified on no tester."
+            if self.usable_testers.isdisjoint(step.testers):
+                return f"No tester of pass {step.name} has any capacity."
+        return None

@@ -1,0 +1,65 @@
+"""What the checker says of a schedule."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from xlplan.model.lot.minutes import Setup
+from xlplan.model.lot.records import PassKey, Schedule
+from xlplan.model.runs import Runs
+
+COST_PARTS = ("setup", "temperature", "waiting", "late", "safety", "change")
+
+
+class Violation(NamedTuple):
+    """A broken rule, and the row that breaks it, as far as it has one."""
+
+    rule: str
+    message: str
+    lot: str | None = None
+    pass_number: int | None = None
+    tester: str | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LotVerdict:
+    """A schedule's cost by part, the rules that it breaks, and its figures. Times are as the problem counts them."""
+
+    costs: dict[str, float]
+    violations: tuple[Violation, ...]
+    rows: Schedule  # those that could be priced, in the order of their starts
+    runs: Runs  # with passes for lots
+    setup_of: dict[PassKey, Setup]  # of the rows that are setups
+    ends: dict[str, int]  # of each scheduled lot's last pass
+    late: dict[str, int]  # the minutes by which each late lot misses its due time
+    overlong_waits: dict[PassKey, float]  # the minutes by which a pass starts after its max_wait_minutes
+    moved: frozenset[PassKey]  # to another tester than released, within stable_hours
+    work_minutes: dict[str, float]  # by tester, setups included
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"LotVerdict(valid={self.valid}, cost={self.cost}, setups={self.setups}, late={len(self.late)})"
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    @property
+    def cost(self) -> float:
+        return sum(self.costs.values())
+
+    @property
+    def lots(self) -> int:
+        """How many are scheduled."""
+        return len(self.ends)
+
+    @property
+    def setups(self) -> int:
+        return self.runs.setups
+
+    @property
+    def card_changes(self) -> int:
+        return sum(not setup.card_stayed for setup in self.setup_of.values())
+
+    @property
+    def runs_per_setup(self) -> float:
+        return self.runs.runs_per_setup
