@@ -60,7 +60,7 @@ def test_columns_have_units_and_notes(workbook):
         ("Dedication", "B5", "list", '"1,0"'),
         ("Mounted", "B5", "list", "OFFSET(products,1,0,ROWS(products)-1,1)"),
         ("Pins", "A9", "list", "OFFSET(capacity,1,0,ROWS(capacity)-1,1)"),
-        ("Settings", "B5", "list", '"practical,published"'),
+        ("Settings", "B5", "list", '"practical,published,lots"'),
         ("Settings", "B6", "list", '"yes,no"'),
         ("Settings", "B10", "custom", 'IF(ISNUMBER(B10),AND(B10>=0),B10="forbidden")'),
     ],
@@ -73,8 +73,9 @@ def test_cells_are_validated(workbook, sheet, cell, kind, formula):
 def test_every_setting_has_its_defaults_and_its_explanation(workbook):
     rows = {row[0]: row[1:] for row in workbook["Settings"].iter_rows(min_row=5, values_only=True)}
     assert {name: row[-1] for name, row in rows.items()} == {name: spec.explanation for name, spec in SPECS.items()}
-    assert rows["late_cost"][:4] == (None, None, 2000, "forbidden")
-    assert rows["hold_setups"][:4] == (None, None, "yes", "no")
+    assert rows["late_cost"][:5] == (None, None, 2000, "forbidden", 2000)
+    assert rows["hold_setups"][:5] == (None, None, "yes", "no", "not used")
+    assert rows["miss_cost"][:5] == (None, None, "not used", "not used", 500)
 
 
 def test_optional_tables_are_ready_to_type_in(tmp_path):

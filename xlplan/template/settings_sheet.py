@@ -24,13 +24,15 @@ NOTES_COLUMN = 3  # an empty column keeps the notes apart from the named range
 
 
 def add_settings_sheet(canvas: Canvas, table: TableSpec, given: dict[str, Value]) -> None:
-    """A row for each setting of the period model, with the `given` values filled in."""
-    specs = {name: spec for name, spec in SPECS.items() if "period" in spec.models}
+    """A row for each setting, as any workbook can switch its model. Those of the model that is `given` come first."""
+    given = {"model": Settings.model, **given}
+    model = PRESETS[str(given["model"])]
+    specs = dict(sorted(SPECS.items(), key=lambda setting: model not in setting[1].models))
     words = description("start")["settings"]
     sheet = canvas.sheet(table.sheet, table.title, table.note)
     sheet.write_string(HEADER_ROW - 1, 0, words["caution"], canvas.format(CAUTION))
     sheet.hide_gridlines(2)
-    headings = {"setting": 24, "value": 14, "": 2, **{f"{preset} default": 19 for preset in PRESETS}, "meaning": 80}
+    headings = {"setting": 24, "value": 17, "": 2, **{f"{preset} default": 19 for preset in PRESETS}, "meaning": 80}
     for column, (heading, width) in enumerate(headings.items()):
         sheet.set_column(column, column, width)
         if heading:
@@ -38,11 +40,13 @@ def add_settings_sheet(canvas: Canvas, table: TableSpec, given: dict[str, Value]
             sheet.write_string(HEADER_ROW, column, heading, canvas.format(HEADING, align=align))
     for row, (name, spec) in enumerate(specs.items(), HEADER_ROW + 1):
         sheet.write_string(row, 0, name, canvas.format(bold=True))
-        write_value(sheet, row, 1, {"model": Settings.model, **given}.get(name), canvas.format(TYPE_HERE))
+        number_format = description("entries").get(spec.kind, {}).get("format", "General")
+        write_value(sheet, row, 1, given.get(name), canvas.format(TYPE_HERE, num_format=number_format))
         sheet.data_validation(row, 1, row, 1, _validation(spec, xl_rowcol_to_cell(row, 1)))
         for column, preset in enumerate(PRESETS, NOTES_COLUMN):
             default = setting_cell(name, getattr(Settings.of(model=preset), name))
-            write_value(sheet, row, column, default, canvas.format(NOTE, align="center"))
+            shown = default if PRESETS[preset] in spec.models else words["unused"]
+            write_value(sheet, row, column, shown, canvas.format(NOTE, align="center"))
         sheet.write_string(row, NOTES_COLUMN + len(PRESETS), spec.explanation)
     canvas.name_range(table.name, sheet, len(specs) + 1, 2)
     sheet.freeze_panes(HEADER_ROW + 1, 0)
