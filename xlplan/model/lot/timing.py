@@ -1,0 +1,186 @@
+"""Times a schedule again after a planner has moved its rows: each as early as its place allows."""
+
+import heapq
+from collections import deque
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from xlplan.model.arrays import Ints
+from xlplan.model.lot.calendar import NEVER, WEEK, FloorCalendar
+from xlplan.model.lot.checker import check
+from xlplan.model.lot.minutes import Setup, first_state, is_running, pass_minutes, ready_at, setup_between
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Lot, Mounted, PassKey, Row, Schedule
+
+LONGEST_CREW_WAIT = 8 * WEEK  # by then every shift has come round, so the checker is left to report the crew
+
+
+class TypedRow(NamedTuple):
+    """A row as a planner left it, whose card and times may be blank or out of date."""
+
+    lot: str
+    pass_number: int
+    tester: str
+    card: str | None = None
+    setup_start: int | None = None
+    start: int | None = None
+    end: int | None = None
+
+
+def as_typed(rows: Sequence[TypedRow]) -> Schedule | None:
+    """The rows as they are, or None if any has a blank."""
+    return None if any(None in row for row in rows) else tuple(map(Row._make, rows))
+
+
+def as_meant(problem: LotProblem, rows: Sequence[TypedRow]) -> tuple[Schedule, bool]:
+    """The schedule that the rows of a sheet stand for, and whether it had to be timed again.
+
+    Valid times in the order of their rows are kept, so a planner can delay a lot on purpose.
+    """
+    typed = as_typed(rows)
+    in_order = all(_in_place(queue, index) for queue in _queues(rows).values() for index in range(len(queue)))
+    if typed is not None and in_order and check(problem, typed).valid:
+        return typed, False
+    again = timed(problem, rows)
+    return again, typed is None or set(again) != set(typed)
+
+
+def timed(problem: LotProblem, rows: Sequence[TypedRow]) -> Schedule:
+    """Each tester runs its rows in their order. What that breaks is for the checker to say."""
+    usable: dict[PassKey, TypedRow] = {}
+    faulty = []
+    for row in rows:
+        if _can_be_timed(problem, row) and (row.lot, row.pass_number) not in usable:
+            usable[row.lot, row.pass_number] = row
+        else:
+            faulty.append(Row(row.lot, row.pass_number, row.tester, row.card or "", *[row.start or NEVER] * 3))
+    # A row that was moved has the time and the card of its old place, so it takes whatever comes first.
+    queues = {
+        tester: deque(row if _in_place(queue, n) else TypedRow(*row[:3]) for n, row in enumerate(queue))
+        for tester, queue in _queues(list(usable.values())).items()
+    }
+    timer = Timer(problem)
+
+    def turn(tester: str) -> tuple[bool, int]:
+        row = queues[tester][0]
+        before = row.lot, row.pass_number - 1
+        return before in usable and before not in timer.rows, timer.earliest(row) if row.start is None else row.start
+
+    while queues:
+        tester = min(queues, key=turn)
+        timer.add(timer.best_row(queues[tester].popleft()))
+        if not queues[tester]:
+            del queues[tester]
+    return (*sorted(timer.rows.values(), key=lambda row: (problem.tester_index[row.tester], row.start)), *faulty)
+
+
+def _can_be_timed(problem: LotProblem, row: TypedRow) -> bool:
+    lot = problem.lot_named.get(row.lot)
+    if lot is None or row.lot in problem.unscheduled:
+        return False
+    return row.pass_number in problem.passes_left(lot) and row.tester in problem.usable_testers
+
+
+def _queues(rows: Sequence[TypedRow]) -> dict[str, list[TypedRow]]:
+    """Each tester's rows in their order. Those that stand apart from its others go where their start falls."""
+    blocks: dict[str, list[list[TypedRow]]] = {}
+    runs = [list(run) for _, run in groupby(rows, lambda row: row.tester)]
+    for index, run in enumerate(runs):
+        own = blocks.setdefault(run[0].tester, [])
+        only_interrupted = index > 1 and own and own[-1][-1] is runs[index - 2][-1]
+        if only_interrupted and len(runs[index - 1]) < min(len(own[-1]), len(run)):
+            own[-1] += run
+        else:
+            own.append(list(run))
+    for own in blocks.values():
+        for block in sorted(own, key=len)[:-1]:
+            block[:] = [row._replace(card=None) for row in block]  # the card was chosen for another tester
+    return {tester: list(heapq.merge(*own, key=lambda row: row.start or 0)) for tester, own in blocks.items()}
+
+
+def _in_place(queue: list[TypedRow], index: int) -> bool:
+    starts = [row.start for row in queue[max(index - 1, 0) : index + 2] if row.start is not None]
+    return starts == sorted(starts)
+
+
+class Timer:
+    """Builds a schedule row by row. Each row comes after all that were added before on its tester and its card."""
+
+    def __init__(self, problem: LotProblem) -> None:
+        self.problem, self.calendar = problem, FloorCalendar(problem)
+        self.rows: dict[PassKey, Row] = {}
+        self._state = {tester: first_state(problem, tester) for tester in problem.testers}
+        self._tester_free = dict.fromkeys(problem.testers, problem.now)
+        self._card_left = {state.card: (tester, problem.now) for tester, state in self._state.items() if state.card}
+        self._changeovers = np.zeros(WEEK, dtype=np.int64)  # under way in each minute from now
+
+    def earliest(self, row: TypedRow) -> int:
+        """When the tester and the lot are both ready."""
+        return max(self._tester_free[row.tester], self._ready(self.problem.lot_named[row.lot], row.pass_number))
+
+    def best_row(self, row: TypedRow) -> Row:
+        """The row as early as it can be, with its own card, or if that is blank with the one that starts it first."""
+        lot, mounted = self.problem.lot_named[row.lot], self._state[row.tester].card
+        cards = self.problem.cards_of_type[self.problem.pass_of(lot, row.pass_number).card_type]
+        choices = (self._with_card(lot, row, card) for card in ([row.card] if row.card else cards))
+        in_use = {state.card for state in self._state.values()}
+        return min(choices, key=lambda choice: (choice.start, choice.card != mounted, choice.card in in_use))
+
+    def add(self, row: Row) -> None:
+        """Takes a row that `best_row` gave."""
+        lot = self.problem.lot_named[row.lot]
+        setup = self._setup(lot, row.pass_number, row.tester, row.card, row.setup_start)
+        if self.calendar.crew_is_limited:
+            done = self.calendar.testers[row.tester].finish(row.setup_start, setup.changeover)
+            self._under_way(row.setup_start, done)[:] += 1
+        self.rows[row.key], self._state[row.tester], self._tester_free[row.tester] = row, setup.new, row.end
+        self._card_left[row.card] = row.tester, row.end
+
+    def _ready(self, lot: Lot, number: int) -> int:
+        before = self.rows.get((lot.name, number - 1))
+        return ready_at(self.problem, lot, number, before.end if before else lot.last_end)
+
+    def _setup(self, lot: Lot, number: int, tester: str, card: str, start: int) -> Setup:
+        old, (place, since) = self._state[tester], self._card_left.get(card, (None, start))
+        went_away = not is_running(lot, number) and self.calendar.away_until(card, since, start) is not None
+        new = Mounted(lot.product, card, self.problem.pass_of(lot, number).temperature)
+        return setup_between(self.problem, old, new, old.card == card and place == tester and not went_away)
+
+    def _with_card(self, lot: Lot, row: TypedRow, card: str) -> Row:
+        number, tester = row.pass_number, row.tester
+        calendar, ready = self.calendar.testers[tester], self._ready(lot, number)
+        work = pass_minutes(self.problem, lot, number, tester)
+        begin = max(self._tester_free[tester], self._card_left.get(card, (None, self.problem.now))[1])
+        while True:
+            setup = self._setup(lot, number, tester, card, begin)
+            begin = self._crew_free(tester, begin, setup.changeover)
+            start = max(ready, calendar.finish(begin, setup.minutes))
+            end = calendar.finish(start, work)
+            back = self.calendar.away_until(card, begin, end)
+            if back is not None and not is_running(lot, number):
+                begin = back
+            elif setup == self._setup(lot, number, tester, card, begin):
+                return Row(lot.name, number, tester, card, begin if setup.is_new else start, start, end)
+
+    def _crew_free(self, tester: str, start: int, changeover: float) -> int:
+        """The first minute from `start` at which a changeover has somebody for all of its time."""
+        calendar, begin = self.calendar.testers[tester], start
+        while changeover and begin < start + LONGEST_CREW_WAIT:
+            begin = calendar.next_working(begin)
+            end = calendar.finish(begin, changeover)
+            if not self.calendar.crew_is_limited:
+                return begin
+            short = np.flatnonzero(self._under_way(begin, end) >= self.calendar.people(begin, end))
+            if not short.size:
+                return begin
+            begin += int(short[-1]) + 1
+        return start
+
+    def _under_way(self, start: int, end: int) -> Ints:
+        now = self.problem.now
+        if end - now > len(self._changeovers):
+            self._changeovers = np.pad(self._changeovers, (0, end - now))
+        return self._changeovers[start - now : end - now]
