@@ -14,6 +14,7 @@ from xlplan.model.period.frozen import frozen_cells
 from xlplan.model.period.plan import Cell, Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.obstacles import obstacles
+from xlplan.model.period.reasons.whole_periods import model_warnings
 from xlplan.model.period.result import Result
 
 MOST_QUALIFICATION_PERIODS = 10_000_000
@@ -23,7 +24,8 @@ def solve_periods(problem: Problem, options: RunOptions, start: Plan | None, pol
     """Finds a checked plan that is no worse than `start` or the previous plan. `polish` stays near `start`."""
     _check_size(problem)
     if reasons := obstacles(problem):
-        return Result(problem, "infeasible", reasons=reasons, warnings=(*problem.warnings, *frozen_cells(problem)[1]))
+        warnings = (*model_warnings(problem, (), None), *problem.warnings, *frozen_cells(problem)[1])
+        return Result(problem, "infeasible", reasons=reasons, warnings=warnings)
     warm_up(options.announce, ["period"])
     from xlplan.engine.period.all_sets import AllSets  # only now, as it loads numba
 

@@ -9,6 +9,7 @@ from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.late import late_reasons
+from xlplan.model.period.reasons.whole_periods import LEAD, model_warnings
 from xlplan.model.period.result import Result
 from xlplan.model.period.verdict import Verdict
 
@@ -47,7 +48,8 @@ def with_plan(result: Result, valid: Priced, proven: bool | None = None) -> Resu
     if proven is None:
         proven = bound is not None and math.isclose(bound, cost, rel_tol=1e-7, abs_tol=1e-9)
     of_old_plan = result.verdict.warnings if result.verdict else ()
-    warnings = [warning for warning in result.warnings if warning not in of_old_plan]
+    warnings = [warning for warning in result.warnings if warning not in of_old_plan and not warning.startswith(LEAD)]
+    of_model = model_warnings(result.problem, valid.plan, valid.verdict)
     return replace(
         result,
         status="optimal" if proven else "feasible",
@@ -56,5 +58,5 @@ def with_plan(result: Result, valid: Priced, proven: bool | None = None) -> Resu
         bound=cost if proven else bound,
         late_lots=late_reasons(result.problem, valid.plan, valid.verdict),
         reasons=(),
-        warnings=tuple(dict.fromkeys([*warnings, *valid.verdict.warnings])),
+        warnings=tuple(dict.fromkeys([*of_model, *warnings, *valid.verdict.warnings])),
     )

@@ -12,6 +12,7 @@ from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Cell, Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.late import late_reasons
+from xlplan.model.period.reasons.whole_periods import model_warnings
 from xlplan.model.period.result import Result
 from xlplan.model.period.verdict import Verdict
 from xlplan.report.figures import difference
@@ -67,7 +68,11 @@ def _as_result(problem: Problem, plan: Plan, verdict: Verdict) -> Result:
         verdict,
         late_lots=late_reasons(problem, plan, verdict),
         reasons=tuple(rule.message for rule in verdict.violations),
-        warnings=(*problem.warnings, *verdict.warnings),
+        warnings=(
+            *(model_warnings(problem, plan, verdict) if verdict.valid else ()),
+            *problem.warnings,
+            *verdict.warnings,
+        ),
     )
 
 
