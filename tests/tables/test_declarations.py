@@ -41,7 +41,7 @@ def test_each_field_of_the_problem_is_held_by_one_table():
     assert sorted([*held, "testers", "products", "periods", "warnings"]) == sorted(f.name for f in fields(Problem))
 
 
-@pytest.mark.parametrize("spec", TABLES.values(), ids=TABLES)
+@pytest.mark.parametrize("spec", tables_of("period"), ids=lambda spec: spec.name)
 def test_a_declaration_names_only_what_exists(spec):
     assert reader_of(spec) or spec.part_of in TABLES or spec.name in ("settings", "history")
     assert not spec.writer or callable(resolve_name(spec.writer))

@@ -8,10 +8,9 @@ from dataclasses import replace
 
 from xlplan.model.kinds import PERIOD_MODEL, Model
 from xlplan.model.period.plan import Cell, Pin
-from xlplan.tables.declaration import Column, TableSpec
+from xlplan.tables.declaration import PRODUCT, TESTER, Column, TableSpec
+from xlplan.tables.lot.catalog import LOT_TABLES, under_lot_model
 
-TESTER = Column("tester", "tester", other_words="testers testername testerid machine machines maschine")
-PRODUCT = Column("product", "product", other_words="products productname productid produkt")
 PERIOD = Column(
     "period",
     "period",
@@ -276,13 +275,15 @@ _DECLARED = (
         spare_rows=5000,
         invented_note="This one is invented, by a plain earliest-due-date rule, so savings against it are not real.",
     ),
+    *LOT_TABLES,
 )
 TABLES: dict[str, TableSpec] = {table.name: table for table in _DECLARED}
 
 
 def tables_of(model: Model) -> list[TableSpec]:
     """The tables that a model reads, in the order of their declarations."""
-    return [table for table in TABLES.values() if model in table.models]
+    tables = [table for table in TABLES.values() if model in table.models]
+    return list(map(under_lot_model, tables)) if model == "lot" else tables
 
 
 def in_sheet_order(model: Model) -> list[TableSpec]:
@@ -308,13 +309,14 @@ def is_required(name: str) -> bool:
 
 def other_words(column: str, table: str = "") -> list[str]:
     """The other headers for a column: those that the table declares, or else those of the first column of that name."""
-    own = TABLES[table].columns if table in TABLES else ()
+    own = _ALL_COLUMNS.get(table) or (TABLES[table].columns if table in TABLES else ())
     declared = next((found for found in own if found.name == column), _FIRST_COLUMNS.get(column))
     return declared.other_words.split() if declared else []
 
 
+_ALL_COLUMNS = {table.name: table.columns for table in tables_of("lot")}  # the lot model adds some
 _FIRST_COLUMNS = {_SETTING.name: _SETTING} | {
-    column.name: column for table in _DECLARED[::-1] for column in table.columns
+    column.name: column for table in tables_of("period")[::-1] for column in table.columns
 }
 REQUIRED = tuple(table.name for table in tables_of("period") if table.required)
 OPTIONAL = tuple(table.name for table in tables_of("period") if not table.required)

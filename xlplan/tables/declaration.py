@@ -34,6 +34,10 @@ class Column:
         return self.entry or _ENTRIES.get(self.kind, self.kind)
 
 
+TESTER = Column("tester", "tester", other_words="testers testername testerid machine machines maschine")
+PRODUCT = Column("product", "product", other_words="products productname productid produkt")
+
+
 @dataclass(frozen=True)
 class TableSpec:
     """The declaration of an input table, which has one of three shapes.

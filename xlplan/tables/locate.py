@@ -8,6 +8,7 @@ from xlplan.book.addresses import LAST_COLUMN, LAST_ROW, address, quoted, refere
 from xlplan.book.cells import Area, Book, Name
 from xlplan.book.formulas import Unresolved, resolve
 from xlplan.errors import Fault, InputError
+from xlplan.model.kinds import Model
 from xlplan.tables.catalog import TABLES
 
 _LAST_ROWS = (LAST_ROW, 65_536)  # where a whole column ends, in .xls files too
@@ -27,9 +28,9 @@ def locate(book: Book, table: str) -> Location | None:
     return _by_name(book, table) or _by_table(book, table) or _by_sheet(book, table)
 
 
-def neighbours(book: Book, table: str, area: Area) -> list[Area]:
-    """The other tables on the same sheet, which this one must not run into."""
-    inputs = TABLES.keys() - {table}
+def neighbours(book: Book, table: str, area: Area, model: Model) -> list[Area]:
+    """The model's other tables on the same sheet, which this one must not run into."""
+    inputs = {name for name, spec in TABLES.items() if model in spec.models} - {table}
     # An Excel Table of any other name inside the area is this very table, formatted.
     others = [a for name, a in book.tables.items() if name.casefold() in inputs or not area.holds(a.top, a.left)]
     others += [other for name in book.names if name.name.casefold() in inputs for other in _areas(book, name)]

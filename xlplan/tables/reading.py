@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from xlplan.book.cells import Book
 from xlplan.errors import Fault, InputError
+from xlplan.model.kinds import Model
 from xlplan.tables import limits
 from xlplan.tables.catalog import REQUIRED
 from xlplan.tables.locate import locate
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
 class Reading:
     """The faults, warnings and tables that one pass over a Book has found."""
 
-    def __init__(self, book: Book) -> None:
-        self.book = book
+    def __init__(self, book: Book, model: Model = "period") -> None:
+        self.book, self.model = book, model
         self.faults: list[Fault] = []
         self.warnings: list[Fault] = []
         self.tables: dict[str, Table] = {}

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 from xlplan.book.cells import Book, Value
+from xlplan.book.dates import parse_moment
 from xlplan.book.values import Ambiguous, BadValue, cell_value, is_blank, is_nothing, refuse_broken, shown
 from xlplan.errors import InputError
 from xlplan.model.settings import SPECS, Settings
@@ -34,6 +35,8 @@ def parse_setting(name: str, value: Any) -> tuple[str, Any]:
     """One setting's proper name and value. None stands for `forbidden` or `unlimited`. Raises InputError."""
     try:
         name = NAMES.get(name)
+        if SPECS[name].kind == "moment" and is_blank(cell_value(value)):
+            return name, None
         word = SPECS[name].none_word if value is None else cell_value(value)
         return name, _value(name, word, lambda kind: _typed_number(word, kind))
     except BadValue as bad:
@@ -50,13 +53,15 @@ def _typed_number(value: Value, kind: Kind) -> float:
         return parse_number(value, kind, ".")
 
 
-def _value(name: str, value: Value, number: Callable[[Kind], float]) -> Any:
+def _value(name: str, value: Value, number: Callable[[Kind], float], date_1904: bool = False) -> Any:
     spec = SPECS[name]
     refuse_broken(value)
     if is_blank(value):
         raise BadValue("The value is missing. Give one, as in NAME=VALUE.")
     if spec.kind == "yes_no":
         return parse_mark(value)
+    if spec.kind == "moment":
+        return parse_moment(value, None, date_1904)
     words = {header_key(word): word for word in (*spec.words, spec.none_word) if word}
     if word := words.get(header_key(value)):
         return None if word == spec.none_word else word
@@ -130,7 +135,9 @@ def _row(table: Table, name: str, row: int) -> dict[str, Any]:
     if SPECS[name].unit not in ("seconds", "hours") and has_wrong_unit(label):
         table.fault(row, table.label, f"{shown(label)} names another unit. {SPECS[name].explanation} Convert it.")
     try:
-        return {name: _value(name, value, lambda kind: table.parse_number(row, column, kind))}
+        return {
+            name: _value(name, value, lambda kind: table.parse_number(row, column, kind), table.reading.book.date_1904)
+        }
     except BadValue as bad:
         table.fault(row, column, str(bad))
         return {}

@@ -26,7 +26,7 @@ class Table:
         self.reading, self.name, self.location = reading, name, location
         self.sheet = location.area.sheet
         self.cells = reading.book.sheets[self.sheet].by_column()
-        self.others = neighbours(reading.book, name, location.area)
+        self.others = neighbours(reading.book, name, location.area, reading.model)
         self.span = self._span()
         self.rows = self._filled_rows()  # once the header is found, only the rows of data
         self.header = self.rows[0] if self.rows else location.area.top

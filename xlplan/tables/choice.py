@@ -1,0 +1,48 @@
+"""Which of the two models a workbook is planned by."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from xlplan.book.cells import Book
+from xlplan.errors import InputError
+from xlplan.model.kinds import Model
+from xlplan.model.settings import PRESETS
+from xlplan.tables.layout import open_table
+from xlplan.tables.locate import locate
+from xlplan.tables.reading import Reading
+from xlplan.tables.settings import Overrides, given_settings
+
+
+def model_of(book: Book, overrides: Overrides = None) -> Model:
+    """What the setting `model` says. Without it, a workbook with `lots` and no `demand` is the lot model's.
+
+    It never raises: the reader of the chosen model reports the faults.
+    """
+    given: dict[str, Any] = {}
+    with suppress(InputError):
+        given = given_settings(Reading(book), overrides)
+    return chosen_model(book, given)
+
+
+def chosen_model(book: Book, settings_given: Mapping[str, Any]) -> Model:
+    """As `model_of`, for settings that are read already."""
+    if "model" in settings_given:
+        return PRESETS[settings_given["model"]]
+    return "lot" if not _is_there(book, "demand") and _has_lots(book) else "period"
+
+
+def _is_there(book: Book, table: str) -> bool:
+    """A name that leads nowhere counts, so that deleting a sheet by mistake changes no model."""
+    try:
+        return locate(book, table) is not None
+    except InputError:
+        return True
+
+
+def _has_lots(book: Book) -> bool:
+    reading = Reading(book, "lot")
+    try:
+        return open_table(reading, "lots") is not None or bool(reading.faults)
+    except InputError:
+        return True

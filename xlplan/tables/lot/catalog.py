@@ -1,0 +1,168 @@
+"""The tables that only the lot model reads. `tables.catalog` lists them with all others."""
+
+from dataclasses import replace
+from typing import Any
+
+from xlplan.model.kinds import LOT_MODEL
+from xlplan.tables.declaration import PRODUCT, TESTER, Column, Kind, TableSpec
+
+WHEN = "date and time"
+
+
+def _optional(name: str, kind: Kind, unit: str, note: str, other_words: str = "", entry: str = "") -> Column:
+    """A column that may be missing, and whose blanks the table's reader fills."""
+    return Column(name, kind, unit, note, other_words, blank=None, optional=True, entry=entry)
+
+
+def _table(name: str, title: str, note: str, *columns: Column, **details: Any) -> TableSpec:
+    sheet = name.replace("_", " ").capitalize()
+    return TableSpec(name, sheet, f"{sheet}: {title}", note, models=LOT_MODEL, columns=columns, **details)
+
+
+LOT = Column("lot", "text", "name", "The lot's name.", other_words="lotid lotname lotnumber lotno los")
+_PASS_WORDS = "passname passnumber passno step operation insertion"
+_CARD_WORDS = "probecard cardid probecardid serial serialnumber cardserial nadelkarte"
+
+_LOTS = _table(
+    "lots",
+    "what is on the floor or on its way",
+    "One row per lot. Paste the list from your MES. Further columns are carried to the results.",
+    LOT,
+    PRODUCT,
+    _optional("wafers", "count", "wafers", "Blank is a full lot."),
+    _optional("arrival", "moment", WHEN, "When it is ready for its next pass. Blank is now."),
+    _optional("due", "moment", WHEN, "A date alone means the end of that day. Blank is its orders' date, or never."),
+    _optional("priority", "amount", "factor", "Multiplies the cost of being late. Blank is the product's."),
+    _optional("next_pass", "text", "number or name", "The pass that runs now or comes next. Blank is the first."),
+    _optional("running_on", "tester", "tester", "The tester that has it now."),
+    _optional("wafers_left", "amount", "wafers", "Of the pass that runs now. Blank is all."),
+    _optional("hold", "yes_no", "yes or no", "A lot on hold is not scheduled."),
+    _optional("last_end", "moment", WHEN, "When its pass before ended, so that a wait under way is kept."),
+    is_export=True,
+    fills=("lots", "lot_columns"),
+    reader="xlplan.tables.lot.lots:read_lots",
+    spare_rows=2000,
+)
+
+_ORDERS = _table(
+    "orders",
+    "what customers are waiting for (optional)",
+    "One row per order. A lot with no due date of its own takes that of the orders that it serves.",
+    Column("order", "text", "name", "The order's name or number."),
+    PRODUCT,
+    Column("wafers", "count", "wafers"),
+    Column("due", "moment", WHEN, "A date alone means the end of that day."),
+    _optional("priority", "amount", "factor", "Multiplies the cost of being late. Blank is the product's."),
+    is_export=True,
+    fills=("orders", "order_columns"),
+    reader="xlplan.tables.lot.orders:read_orders",
+    spare_rows=2000,
+)
+
+LOT_TABLES = (
+    _LOTS,
+    _ORDERS,
+    _table(
+        "passes",
+        "the tests that each product goes through (optional)",
+        "One row per pass. A product with no row has one pass.",
+        PRODUCT,
+        Column("pass", "text", "number or name", "1, 2, 3, or names such as CP1 in their order.", _PASS_WORDS),
+        _optional("temperature", "temperature", "°C", "Blank is the product's.", "temperatur temp testtemperature"),
+        _optional(
+            "test_minutes",
+            "test_minutes",
+            "minutes per lot",
+            "For a full lot. Blank is the product's.",
+            "testtime testmin testzeit testminutesperlot",
+        ),
+        _optional(
+            "wait_minutes",
+            "minutes",
+            "minutes",
+            "The least time after the pass before, such as for a bake. Blank is 0.",
+            "wait waittime minwait minwaitminutes wartezeit",
+        ),
+        _optional(
+            "max_wait_minutes",
+            "minutes",
+            "minutes",
+            "The longest time after the pass before. Blank is no limit.",
+            "maxwait maxwaittime maxqueuetime",
+        ),
+        _optional("card_type", "text", "name", "Blank is the product's name.", "probecardtype type card probecard"),
+        _optional("testers", "text", "names", "Separated by commas. Blank is the product's dedication.", "tester"),
+        reader="xlplan.tables.lot.passes:read_passes",
+    ),
+    _table(
+        "cards",
+        "probe cards by serial number (optional)",
+        "One row per card. A product with no card of its own type here has as many as its probe_cards says.",
+        Column("card", "text", "serial number", other_words=_CARD_WORDS),
+        Column("type", "text", "name", "A product's name, or a card_type of passes.", "cardtype probecardtype typ"),
+        reader="xlplan.tables.lot.cards:read_cards",
+    ),
+    _table(
+        "downtime",
+        "when a tester or a card cannot be used (optional)",
+        "One row per stop. Work on a tester pauses, and goes on afterwards.",
+        Column("resource", "text", "tester or card", other_words="testerorcard equipment tester machine card"),
+        Column("from", "moment", WHEN, other_words="start starttime begin von"),
+        Column("to", "moment", WHEN, other_words="end endtime until bis"),
+        reader="xlplan.tables.lot.shifts:read_downtime",
+    ),
+    _table(
+        "crew",
+        "how many people can change cards (optional)",
+        "The first row that applies counts. At other times there are as many as the setting setup_crew says.",
+        Column("from", "text", "time of day", "Such as 22:00.", "start starttime begin von"),
+        Column(
+            "to", "text", "time of day", "Such as 06:00. The same time as from is all day.", "end endtime until bis"
+        ),
+        Column("people", "count", "people", other_words="persons operators technicians headcount personen"),
+        _optional("weekdays", "text", "days", "Such as Mon-Fri, or Sat, Sun. Blank is all.", "weekday days day tage"),
+        reader="xlplan.tables.lot.shifts:read_crew",
+        spare_rows=50,
+    ),
+    _table(
+        "lot_pins",
+        "passes that you tie to a tester (optional)",
+        "One row per pass.",
+        LOT,
+        TESTER,
+        _optional("pass", "text", "number or name", "Blank is the lot's next pass.", _PASS_WORDS),
+        _optional("next", "yes_no", "yes or no", "Whether it is the first to start on that tester.", "first runnext"),
+        reader="xlplan.tables.lot.pins:read_lot_pins",
+    ),
+    _table(
+        "previous_schedule",
+        "what the floor was last told (optional)",
+        "A new schedule pays change_cost for each pass within stable_hours that goes to another tester.",
+        LOT,
+        Column("pass", "text", "number or name", other_words=_PASS_WORDS),
+        TESTER,
+        _optional("card", "text", "serial number", "", _CARD_WORDS),
+        _optional("setup_start", "moment", WHEN, ""),
+        Column("start", "moment", WHEN, other_words="starttime"),
+        _optional("end", "moment", WHEN, "", "endtime finish"),
+        reader="xlplan.tables.lot.schedules:read_previous_schedule",
+        spare_rows=2000,
+    ),
+)
+
+
+def under_lot_model(spec: TableSpec) -> TableSpec:
+    """A table of both models, as the lot model reads it."""
+    if spec.may_be_list:
+        return replace(spec, required=False)
+    if spec.name == "products":
+        stock = ("tested_stock", "waiting_lots")
+        columns = tuple(replace(column, optional=True) if column.name in stock else column for column in spec.columns)
+        return replace(spec, columns=columns)
+    if spec.name == "mounted":
+        card = _optional("card", "text", "serial number", "Blank is the first free card of its type.", _CARD_WORDS)
+        degrees = _optional("temperature", "temperature", "°C", "Blank is that of the first pass.", "temperatur temp")
+        note = "What is on each tester now. Blank is an empty tester. A tester with a running lot needs no row."
+        reader = "xlplan.tables.lot.mounted:read_mounted"
+        return replace(spec, columns=(*spec.columns, card, degrees), note=note, reader=reader)
+    return spec
