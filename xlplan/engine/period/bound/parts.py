@@ -34,6 +34,7 @@ class Parts(NamedTuple):
     unreached: int  # where the infinities start
     path_costs: Floats  # period, a tester's states
     path_from: Grid
+    shifts: Floats  # tester, period, and a last row and column for sums: how far all of a cell's prices move together
     seconds: float  # an estimate for one round that is the same on every machine
 
     @property
@@ -43,7 +44,7 @@ class Parts(NamedTuple):
 
     def for_another_thread(self) -> "Parts":
         """A copy that shares only what is never written."""
-        written = ("rooms", "leeway", "rows", "path_costs", "path_from")
+        written = ("rooms", "leeway", "rows", "path_costs", "path_from", "shifts")
         return self._replace(**{name: getattr(self, name).copy() for name in written})
 
 
@@ -80,6 +81,7 @@ def build_parts(instance: Instance, ceiling: float) -> Parts | None:
         unreached=2 * widest,
         path_costs=np.zeros((periods, states.max())),
         path_from=np.zeros((periods, states.max()), np.int64),
+        shifts=np.zeros((len(states) + 1, periods + 1)),
         seconds=1e-9 * float(work + 3 * periods * (states**2).sum()) + 1e-5,
     )
 

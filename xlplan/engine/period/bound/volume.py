@@ -15,6 +15,10 @@ from xlplan.model.arrays import Floats
 PACE = np.dtype([("value", "f8"), ("step", "f8"), ("blend", "f8"), ("rounds", "i8"), ("failures", "i8")])
 GROWTH = 1.1  # of the step, after a round that gained and kept its direction
 PATIENCE, SHRINKAGE, BLEND_SHRINKAGE = 15, 0.74, 0.85  # after so many rounds without a gain
+# On a full floor every cell is worth many setups, while the products of one cell differ by about one. With one step for
+# both, the prices would take many thousands of rounds to get there. So what a cell, a tester, a period or the whole set
+# is overbooked by on average moves all of its prices, this many times further.
+CELL_GAIN, TESTER_GAIN, PERIOD_GAIN, SET_GAIN = 2.0, 20.0, 12.0, 150.0
 
 
 class Ascent(NamedTuple):
@@ -67,6 +71,47 @@ def _round(instance: Instance, parts: Parts, ascent: Ascent) -> float:
     return value
 
 
+@compiled
+def _measure_shifts(instance: Instance, ascent: Ascent, shifts: Floats) -> None:
+    """Fills `shifts`, from the mean disagreement over each cell's products."""
+    testers, periods = instance.cells.shape
+    for index in range(shifts.size):
+        shifts.flat[index] = 0
+    for tester in range(testers):
+        first, empty = instance.first_qualification[tester], instance.first_qualification[tester + 1] - 1
+        for period in range(periods):
+            excess = 0.0
+            for row in range(first, empty):
+                excess += ascent.mean_taken[row, period, RUNS] - ascent.mean_offered[row, period, RUNS]
+            excess /= max(empty - first, 1)
+            shifts[tester, period] = CELL_GAIN * excess
+            shifts[tester, periods] += TESTER_GAIN * excess / periods
+            shifts[testers, period] += PERIOD_GAIN * excess / testers
+            shifts[testers, periods] += SET_GAIN * excess / (testers * periods)
+    for tester in range(testers):
+        for period in range(periods):
+            shifts[tester, period] += shifts[tester, periods] + shifts[testers, period] + shifts[testers, periods]
+
+
+@compiled
+def _shift_trial(instance: Instance, ascent: Ascent, shifts: Floats, step: float) -> None:
+    for tester in range(instance.cells.shape[0]):
+        for row in range(instance.first_qualification[tester], instance.first_qualification[tester + 1] - 1):
+            for period in range(instance.cells.shape[1]):
+                ascent.trial[row, period, RUNS] += step * shifts[tester, period]
+
+
+@compiled
+def _agreement_with_shifts(instance: Instance, ascent: Ascent, shifts: Floats) -> float:
+    agreement = 0.0
+    for tester in range(instance.cells.shape[0]):
+        for row in range(instance.first_qualification[tester], instance.first_qualification[tester + 1] - 1):
+            for period in range(instance.cells.shape[1]):
+                excess = ascent.taken[row, period, RUNS] - ascent.offered[row, period, RUNS]
+                agreement += excess * shifts[tester, period]
+    return agreement
+
+
 @kernel
 def ascend(instance: Instance, parts: Parts, ascent: Ascent, rounds: int, unit: float) -> None:
     """Runs so many rounds of the volume algorithm on the Lagrangian prices."""
@@ -80,12 +125,14 @@ def ascend(instance: Instance, parts: Parts, ascent: Ascent, rounds: int, unit: 
         step = pace["step"] * unit / math.sqrt(max(length, 1e-9)) if pace["rounds"] else 0.0
         for index in range(size):
             trial[index] = prices[index] + step * (mean_taken[index] - mean_offered[index])
+        _measure_shifts(instance, ascent, parts.shifts)
+        _shift_trial(instance, ascent, parts.shifts, step)
         value = _round(instance, parts, ascent)
         if value == math.inf:
             pace["value"] = value
             return
         blend = max(1 / (1 + pace["rounds"]), pace["blend"])
-        agreement = 0.0
+        agreement = _agreement_with_shifts(instance, ascent, parts.shifts)
         for index in range(size):
             agreement += (taken[index] - offered[index]) * (mean_taken[index] - mean_offered[index])
             mean_offered[index] += blend * (offered[index] - mean_offered[index])
