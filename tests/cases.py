@@ -40,6 +40,24 @@ def problem_of(demand, testers=("T1",), capacity=1000, arrivals=0, dedication=Tr
     )
 
 
+def loaded_problem(seed, **settings):
+    """A small problem whose lots need about all the minutes that there are, or more."""
+    rng = np.random.default_rng(seed)
+    products, periods = 4, 4
+    demand = rng.integers(2, 7, (products, periods)) * (rng.random((products, periods)) < 0.5)
+    demand[:, 0] = 0
+    return problem_of(
+        {f"P{n}": lots for n, lots in enumerate(demand)},
+        ("T1", "T2"),
+        capacity=rng.choice([0, 700, 1224], (2, periods), p=[0.05, 0.15, 0.8]),
+        settings=settings,
+        temperatures=rng.choice([-40, 25, 125], products),
+        test_minutes=rng.integers(250, 800, products),
+        changeover_minutes=rng.choice([10, 30, 60], products),
+        probe_cards=rng.integers(1, 3, products),
+    )
+
+
 def random_problem(seed, most_testers=3, most_products=4, most_periods=6):
     """A small problem that draws on every setting and optional table. Some have no valid plan."""
     rng = np.random.default_rng(seed)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from tests.cases import random_problem
+from tests.cases import loaded_problem, random_problem
 from tests.engine.parts import best_by_mip, instances_of
 from xlplan.engine.budget import Budget
 from xlplan.engine.period.bound import parts
@@ -13,6 +13,7 @@ from xlplan.engine.period.bound.lagrangian import LagrangianBound
 from xlplan.engine.period.instance import plan_of
 from xlplan.engine.period.search.annealer import Annealer, Recipe
 from xlplan.engine.period.search.grids import permitted
+from xlplan.engine.period.search_jobs import SearchJobs
 from xlplan.engine.solver import solve
 from xlplan.model.period.checker import check
 
@@ -82,6 +83,47 @@ def test_the_bound_never_exceeds_the_optimum(seeds, exact_work, monkeypatch):
         assert bound <= optimum * (1 + 1e-6) + 1e-3, seed
         ratios.append(bound / optimum if optimum > 1e-3 else 1)
     assert np.median(ratios) > 0.95
+
+
+LOADED = {
+    "published": {"model": "published"},
+    "cheap shared overtime": {"model": "published", "overtime_cost": 0.5},
+    "shared overtime and setup minutes": {"overtime": "shared"},
+    "late lots": {"max_overtime": 0},
+}
+
+
+@pytest.mark.parametrize("settings", LOADED.values(), ids=LOADED)
+def test_the_bound_of_a_full_floor_is_true_and_close(settings):
+    ratios = []
+    for seed in range(6):
+        problem = loaded_problem(seed, **settings)
+        optimum, [(_, instance)] = best_by_mip(problem)[0], instances_of(problem)
+        if optimum == math.inf:
+            continue
+        annealer = Annealer(instance)
+        lagrangian = LagrangianBound(instance, annealer.unit)
+        for ceiling in (annealer.max_penalty, 3 * optimum, 1.1 * optimum):
+            bound = lagrangian.advance(0.01, ceiling, Budget()).bound
+            assert bound <= optimum * (1 + 1e-6), seed
+        ratios.append(bound / optimum)
+    assert np.mean(ratios) > 0.93
+
+
+def test_the_search_cuts_shared_overtime_to_what_pays():
+    ratios = []
+    for seed in range(6):
+        problem = loaded_problem(seed, model="published")
+        optimum, [(_, instance)] = best_by_mip(problem)[0], instances_of(problem)
+        annealer = Annealer(instance)
+        jobs = SearchJobs(annealer, Budget(), span=1, seed=[seed])
+        if lavish := jobs.quick(None, extra=6000).run(lambda findings: None).solution:
+            plan = jobs.cut_overtime(lavish).run(lambda findings: None).solution
+            assert optimum - 1e-3 <= plan.cost <= lavish.cost, seed
+            ratios.append((lavish.cost / optimum, plan.cost / optimum))
+    before, after = np.mean(ratios, axis=0)
+    assert before > 1.5
+    assert after < 1.15
 
 
 @batches(3)

@@ -21,7 +21,11 @@ HOT, WARM, COOL = 0.7, 0.5, 0.2  # first temperatures, in cost units: from nothi
 QUICK_SWEEPS, FRESH_SWEEPS, WARM_SWEEPS = 150, 900, 600  # moves per cell
 LOCAL_CELLS, MERGE_CELLS = 70, 250
 MERGE_STATES = 24  # beyond those of the best plan. With many more, a free solver takes seconds.
-CLOSE_GUIDE = 1.015  # times the lowest bound: a guide up to here is worth following
+CLOSE_GUIDE = 0.015  # a guide is worth following if its estimate is at most this part above the lowest
+# Shared overtime is cut by this factor at a time for a first plan, until that has failed so often.
+OVERTIME_CUT, FAILED_CUTS, MOST_CUTS = 0.75, 2, 16
+OVERTIME_CHANGES = 0.02, 0.3  # later, the least and the most, as parts of the overtime or of a lot's minutes
+LOWER_OVERTIME = 0.7  # the chance that a change is a cut
 
 
 class SearchJobs:
@@ -41,14 +45,48 @@ class SearchJobs:
         states, heat = (self.blank, HOT) if start is None else (start, WARM)
         if self.vast:
             states, heat = self.dispatched if start is None else start, COOL
-        shares = self.guides[0].shares if self.guides else None
+        shares = guide.shares if (guide := self._guide(extra)) else None
         return self._job("quick", self._recipe(states, extra, heat, QUICK_SWEEPS, shares))
 
-    def fresh(self) -> Job:
-        """A new plan that owes nothing to those found so far."""
+    def cut_overtime(self, parent: Solution) -> Job:
+        """Anneals a plan with less and less shared overtime. A run alone makes the most of what it is given."""
+        recipe = self._recipe(parent.states, parent.extra, COOL if self.vast else WARM, QUICK_SWEEPS)
+        if self.vast:
+            recipe = recipe._replace(moves=recipe.moves // MOST_CUTS)
+
+        def run(tell: Tell) -> Findings:
+            best, extra, failures = parent, parent.extra, 0
+            for cut in range(MOST_CUTS):
+                extra = min(extra, best.extra) * OVERTIME_CUT
+                attempt = recipe._replace(seed=recipe.seed + cut, states=best.states, extra=extra)
+                plan = self.annealer.run(attempt, self.budget)
+                if plan and plan.cost < best.cost:
+                    best, failures = plan, 0
+                    tell(Findings(best))
+                else:
+                    failures += 1
+                if failures == FAILED_CUTS or not best.extra or self.budget.halted():
+                    break
+            return Findings(best)
+
+        return Job("cut_overtime", MOST_CUTS / 2 * recipe.moves * SECONDS_PER_MOVE, run)
+
+    def vary_overtime(self, parent: Solution) -> Job:
+        """Anneals a plan with a little less or more shared overtime."""
+        scale = max(parent.extra, float(self.instance.lot_minutes.mean()))
+        change = scale * math.exp(self.random.uniform(*np.log(OVERTIME_CHANGES)))
+        extra = max(parent.extra + (-change if self.random.random() < LOWER_OVERTIME else change), 0.0)
+        shares = marks(self.instance, parent.states).astype(float)
+        if guide := self._guide(extra):
+            shares = (shares + guide.shares) / 2
+        return self._job("vary_overtime", self._recipe(parent.states, extra, WARM, WARM_SWEEPS, shares))
+
+    def fresh(self, extra: float) -> Job:
+        """A new plan that owes nothing to those found so far. It has `extra` overtime unless the bound knows better."""
         if not self.guides:
-            return self._job("fresh", self._recipe(self.blank, 0.0, HOT, 2 * FRESH_SWEEPS))
-        close = [guide for guide in self.guides if guide.bound <= CLOSE_GUIDE * self.guides[0].bound]
+            return self._job("fresh", self._recipe(self.blank, extra, HOT, 2 * FRESH_SWEEPS))
+        lowest = self.guides[0].estimate
+        close = [guide for guide in self.guides if guide.estimate - lowest <= CLOSE_GUIDE * abs(lowest)]
         guide = close[self.random.integers(len(close))]
         recipe = self._recipe(self.blank, guide.extra, HOT, FRESH_SWEEPS, guide.shares)
         if dive_seconds(guide) > min(self.longest, self.budget.seconds_left() / 3):
@@ -64,7 +102,7 @@ class SearchJobs:
         """Anneals one good plan guided toward itself and another."""
         one, other = (members[index] for index in self.random.choice(len(members), 2, replace=False))
         shares = np.mean([marks(self.instance, plan.states) for plan in (one, other)], axis=0)
-        if guide := self._guide(one):
+        if guide := self._guide(one.extra):
             shares = (shares + guide.shares) / 2
         return self._job("cross", self._recipe(one.states, one.extra, WARM, WARM_SWEEPS, shares))
 
@@ -72,7 +110,7 @@ class SearchJobs:
         """Anneals one region of a plan, with the rest guided toward what it is."""
         region = random_region(self.instance, parent.states, LOCAL_CELLS * self.random.uniform(0.5, 1.5), self.random)
         shares = None
-        if guide := self._guide(parent):
+        if guide := self._guide(parent.extra):
             anchored = (guide.shares + marks(self.instance, parent.states)) / 2
             shares = np.where(by_qualification(self.instance, region), guide.shares, anchored)
         recipe = self._recipe(parent.states, parent.extra, WARM, WARM_SWEEPS, shares, region)
@@ -83,7 +121,7 @@ class SearchJobs:
         best, instance = members[0], self.instance
         order = 1 + np.argsort(np.arange(len(members) - 1) + self.random.uniform(0, 4, len(members) - 1))
         others = [marks(instance, members[index].states) for index in order[:4]]
-        if guide := self._guide(best):
+        if guide := self._guide(best.extra):
             others.append(guide.shares > 0.5)
         inside = by_qualification(instance, random_region(instance, best.states, MERGE_CELLS, self.random))
         allowed = marks(instance, best.states)
@@ -101,8 +139,8 @@ class SearchJobs:
         run = partial(run_mip, self.annealer, choice, best, self.budget, seconds=seconds, nodes=nodes, threads=threads)
         return Job("whole", 0, run)
 
-    def _guide(self, plan: Solution) -> Guide | None:
-        return min(self.guides, key=lambda guide: abs(guide.extra - plan.extra), default=None)
+    def _guide(self, extra: float) -> Guide | None:
+        return min(self.guides, key=lambda guide: abs(guide.extra - extra), default=None)
 
     def _recipe(
         self,

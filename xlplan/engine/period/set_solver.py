@@ -17,13 +17,15 @@ from xlplan.engine.period.search_jobs import SearchJobs
 
 SMALL_ARCS = 3_000  # up to here, any solver has a fair chance to prove the optimum in seconds
 ARCS_PER_SECOND = {"highs": 60, "gurobi": 2_000}  # a larger model is tried if it gets the seconds for it
-MERGE_CELLS_PER_SECOND = 400  # a merge states every cell, so it must not take the whole budget just to build
+# A merge states every cell, and every product in every period. Building it must not take the whole budget.
+MERGE_CELLS_PER_SECOND, MOST_MERGE_CELLS, NEEDS_PER_CELL = 400, 10_000, 3
 GUIDE_ROUNDS, GUIDE_SHARE = 500, 0.4  # the bound comes first until it has had either
 ROUGH_GUIDE_ROUNDS = 130
 EXPLORING = 0.4  # the part of the budget in which plans are only made, not improved
 WHOLE_MIP_STARTS = 0.2  # the part of the budget after which a larger model is tried
 # How time is shared between the kinds of job that make sense at a moment.
-WEIGHTS = {"fresh": 0.6, "local": 1.0, "cross": 0.3, "merge": 0.15, "bound": 0.15, "whole": 1.0}
+WEIGHTS = {"fresh": 0.6, "local": 1.0, "cross": 0.3, "merge": 0.15, "bound": 0.15, "whole": 1.0, "vary_overtime": 0.3}
+WIDE_GAP, WIDE_GAP_BOUND_WEIGHT = 0.03, 0.6  # while the gap is wider, the bound has this weight
 
 
 class SetSolver:
@@ -46,6 +48,8 @@ class SetSolver:
         # What one thread can do: a chain of jobs gains nothing from more cores.
         self.span = allowance / 2 if budget.repeatable else min(allowance, budget.seconds)
         self.cells, self.arcs = max(instance.cells.size, 1), count_arcs(instance)
+        most_cells = min(MERGE_CELLS_PER_SECOND * allowance, MOST_MERGE_CELLS)
+        self.mergeable = max(self.cells, instance.needs.size / NEEDS_PER_CELL) <= most_cells
         annealer = Annealer(instance)
         self.jobs = SearchJobs(annealer, budget, self.span, seed)
         self.lagrangian, self.proof = LagrangianBound(instance, annealer.unit), Proof(0.0, [], 0, settled=False)
@@ -108,18 +112,32 @@ class SetSolver:
     def _choose(self, choice: Choice) -> Job | None:
         best = self.incumbents.best
         if not self.issued["quick"]:
-            return self.jobs.quick(self.start, best.extra if best else 0.0)
+            return self.jobs.quick(self.start, self._extra)
         if self.arcs <= SMALL_ARCS and not self.issued["whole"]:
             return None if self.running["quick"] else self._whole(choice)
         if self.incumbents.proven or (self.budget.repeatable and self.used >= 1):
             return None
+        if (
+            best
+            and best.extra
+            and self.issued["quick"] > self.running["quick"]
+            and not (self.polish or self.issued["cut_overtime"])
+        ):
+            return self.jobs.cut_overtime(best)
         rounds = self.proof.rounds
         if not self.proof.settled and rounds < GUIDE_ROUNDS and self.spent["bound"] < GUIDE_SHARE * self.span:
             if not self.running["bound"]:
                 return self._bound()
             if not (self.polish or self.jobs.vast) and rounds < ROUGH_GUIDE_ROUNDS:
-                return self.jobs.quick(self.start, 0.0)
-        return self._job(min(self._kinds(choice), key=lambda kind: self.spent[kind] / WEIGHTS[kind]), choice)
+                return self.jobs.quick(self.start, self._extra)
+        weights = dict(WEIGHTS)
+        if self.incumbents.bound < (1 - WIDE_GAP) * self.incumbents.cost:
+            weights["bound"] = WIDE_GAP_BOUND_WEIGHT
+        return self._job(min(self._kinds(choice), key=lambda kind: self.spent[kind] / weights[kind]), choice)
+
+    @property
+    def _extra(self) -> float:
+        return best.extra if (best := self.incumbents.best) else 0.0
 
     def _kinds(self, choice: Choice) -> list[str]:
         plans, timed = len(self.incumbents.plans), not self.budget.repeatable
@@ -128,13 +146,13 @@ class SetSolver:
         improving = plans > 0 and self.share >= EXPLORING
         within_reach = self.arcs <= max(SMALL_ARCS, ARCS_PER_SECOND[choice.solver] * self.allowance)
         sensible = {
-            "merge": improving
-            and self.cells <= MERGE_CELLS_PER_SECOND * self.allowance
-            and (timed or self.allowance > 1),
+            "merge": improving and self.mergeable and (timed or self.allowance > 1),
             "whole": timed and within_reach and self.share > WHOLE_MIP_STARTS,
             "bound": not self.proof.settled,
         }
         one_at_a_time = [kind for kind, wanted in sensible.items() if wanted and not self.running[kind]]
+        if self._extra:
+            one_at_a_time.append("vary_overtime")
         if self.jobs.vast and plans:
             return [*one_at_a_time, "local"]
         kinds = [*one_at_a_time, "fresh"]
@@ -153,11 +171,13 @@ class SetSolver:
                 return self._whole(choice)
             case "merge":
                 return self.jobs.merge(choice, plans)
+            case "vary_overtime":
+                return self.jobs.vary_overtime(self.incumbents.pick(self.jobs.random))
             case "cross":
                 return self.jobs.cross(plans)
             case "local":
                 return self.jobs.local(plans[0] if self.polish else self.incumbents.pick(self.jobs.random))
-        return self.jobs.fresh()
+        return self.jobs.fresh(self._extra)
 
     def _whole(self, choice: Choice) -> Job:
         """A slice of time, so that one hard set cannot starve the others. Each new try gets twice as much."""

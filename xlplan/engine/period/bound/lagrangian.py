@@ -1,7 +1,8 @@
 """Drives the compiled Lagrangian bound for one set.
 
 Shared overtime couples every cell, so its possible values are cut into ranges. A range pays for its least value and
-may use its greatest, which errs low. The weakest range is worked on, and split once it has had some rounds.
+may use its greatest, which errs low. The weakest range is worked on, and split once its width loses more than further
+rounds could gain.
 """
 
 import math
@@ -13,20 +14,22 @@ import numpy as np
 from xlplan.engine.budget import Budget
 from xlplan.engine.period.bound.parts import Parts, build_parts
 from xlplan.engine.period.bound.testers import SETUP, measure_rooms
-from xlplan.engine.period.bound.volume import Ascent, ascend, copy_ascent, new_ascent, shares_of
+from xlplan.engine.period.bound.volume import Ascent, ascend, copy_ascent, new_ascent, restart, shares_of
 from xlplan.engine.period.instance import Instance, qualifications_of
 from xlplan.model.arrays import Floats
 
-FIRST_STEP, WARM_STEP, LAST_STEP = 0.7, 0.2, 5e-4  # in cost units
+FIRST_STEP, WARM_STEP, LEAST_WARM_STEP, LAST_STEP = 0.7, 0.2, 0.05, 5e-4  # in cost units
 BLEND = 0.03
 FIRST_RANGE_ROUNDS, SPLIT_ROUNDS, MOST_ROUNDS = 450, 40, 20_000
+GAIN_PER_STEP = 10  # about what further rounds can add to a bound, in steps of their present size
+MOST_GUIDES = 4
 HAIR = 1e-5  # minutes
 
 
 class Guide(NamedTuple):
     """The relaxation's averaged plan for one value of shared overtime."""
 
-    bound: float
+    estimate: float  # of the bound that plans with just this overtime will get
     extra: float
     shares: Floats  # qualification, period
     ascent: Ascent
@@ -47,6 +50,7 @@ class _Range:
     edges: Floats  # overtime from the first up to the last, and where it may be split
     ascent: Ascent
     bound: float = 0.0
+    inherited: int = 0  # rounds that the ascent had in the range that this was split from
 
     @property
     def single(self) -> bool:
@@ -54,11 +58,15 @@ class _Range:
 
     @property
     def rounds(self) -> int:
-        return int(self.ascent.pace[0]["rounds"])
+        return int(self.ascent.pace[0]["rounds"]) - self.inherited
+
+    @property
+    def step(self) -> float:
+        return float(self.ascent.pace[0]["step"])
 
     @property
     def settled(self) -> bool:
-        return bool(self.ascent.pace[0]["step"] < LAST_STEP) or self.rounds > MOST_ROUNDS
+        return self.step < LAST_STEP or self.rounds > MOST_ROUNDS
 
 
 class LagrangianBound:
@@ -88,7 +96,8 @@ class LagrangianBound:
         settled = self._next_range(ceiling) is None
         bounds = [each.bound for each in self.ranges]
         if self.untouched is not None:
-            bounds.append(self._raise(_Range(self.untouched, self._warm_start(self.ranges[0])), parts, 1))
+            rest = _Range(self.untouched, self._warm_start(self.ranges[0], ceiling))
+            bounds.append(self._raise(rest, parts, 1))
         return Proof(min(self.ceiling, *bounds), self._guides(parts), self.rounds, settled)
 
     def _raise(self, chosen: _Range, parts: Parts, rounds: int) -> float:
@@ -98,12 +107,17 @@ class LagrangianBound:
         return chosen.bound
 
     def _guides(self, parts: Parts) -> list[Guide]:
-        ripe = [each for each in self.ranges if each.single and each.rounds >= min(SPLIT_ROUNDS, self.rounds)]
+        """A range's averaged plan is one for its greatest overtime."""
+        ripe = [each for each in self.ranges if each.rounds >= min(SPLIT_ROUNDS, self.rounds)]
+        valued = [(self._bound(each.edges[-2:], each.ascent) + self._likely_gain(each) / 2, each) for each in ripe]
         return [
-            Guide(each.bound, float(each.edges[0]), shares_of(each.ascent), copy_ascent(each.ascent), parts)
-            for each in sorted(ripe, key=lambda each: each.bound)[:4]
-            if each.bound < math.inf
+            Guide(estimate, float(each.edges[-2]), shares_of(each.ascent), copy_ascent(each.ascent), parts)
+            for estimate, each in sorted(valued, key=lambda pair: pair[0])[:MOST_GUIDES]
+            if estimate < math.inf
         ]
+
+    def _likely_gain(self, chosen: _Range) -> float:
+        return GAIN_PER_STEP * chosen.step * self.unit
 
     def _next_range(self, ceiling: float) -> _Range | None:
         if self.untouched is not None:
@@ -111,28 +125,34 @@ class LagrangianBound:
             first = self.ranges[0]
             if first.rounds < FIRST_RANGE_ROUNDS and first.bound < ceiling and not first.settled:
                 return first
-            self.ranges.append(_Range(self.untouched, self._warm_start(first)))
+            self.ranges.append(_Range(self.untouched, self._warm_start(first, ceiling)))
             self.untouched = None
         while True:
             weakest = min(self.ranges, key=lambda each: each.bound)
-            if weakest.bound >= min(ceiling, self.ceiling) or weakest.settled:
+            missing = min(ceiling, self.ceiling) - weakest.bound
+            if missing <= 0 or (weakest.settled and weakest.single):
                 return None
-            if weakest.single or weakest.rounds < SPLIT_ROUNDS:
+            width = float(weakest.edges[-2] - weakest.edges[0]) * self.instance.overtime_cost
+            coarse = weakest.rounds >= SPLIT_ROUNDS and width > self._likely_gain(weakest)
+            if not (coarse or weakest.settled):
                 return weakest
-            self._split(weakest)
+            self._split(weakest, min(width / 2, missing))
 
-    def _split(self, whole: _Range) -> None:
-        middle = max(len(whole.edges) // 3, 1)
-        self.ranges.remove(whole)
-        for edges in (whole.edges[: middle + 1], whole.edges[middle:]):
-            bound = max(whole.bound, self._bound(edges, whole.ascent))
-            self.ranges.append(_Range(edges, self._warm_start(whole), bound))
+    def _split(self, whole: _Range, cost: float) -> None:
+        """Cuts off the lower overtime that is worth about `cost`. The rest has the same cells, and so its ascent."""
+        edges = whole.edges
+        cut = int(np.searchsorted(edges, edges[0] + cost / self.instance.overtime_cost).clip(1, len(edges) - 2))
+        lower = _Range(edges[: cut + 1], copy_ascent(whole.ascent), whole.bound, whole.inherited + whole.rounds)
+        restart(lower.ascent, float(np.clip(cost / self.unit / GAIN_PER_STEP, LEAST_WARM_STEP, FIRST_STEP)), BLEND)
+        self.ranges.append(lower)
+        whole.edges = edges[cut:]
+        whole.bound = max(whole.bound, self._bound(whole.edges, whole.ascent))
 
     def _bound(self, edges: Floats, ascent: Ascent) -> float:
         return float(max(edges[0] - HAIR, 0) * self.instance.overtime_cost + ascent.pace[0]["value"])
 
-    def _warm_start(self, parent: _Range) -> Ascent:
-        if parent.bound < self.ceiling:
+    def _warm_start(self, parent: _Range, ceiling: float) -> Ascent:
+        if parent.bound < ceiling:
             return new_ascent(parent.ascent.prices, WARM_STEP, BLEND)
         return new_ascent(_first_prices(self.instance), FIRST_STEP, BLEND)
 
