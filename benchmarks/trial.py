@@ -8,6 +8,7 @@ import tempfile
 import time
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
+from typing import IO
 
 import psutil
 
@@ -38,15 +39,21 @@ class Measured:
     megabytes: float = 0
 
 
+def peak_megabytes(command: list[str], output: IO[bytes] | int = subprocess.DEVNULL) -> float:
+    """Runs a command at the top of the checkout, and gives the most memory that it was seen to hold."""
+    peak = 0
+    with psutil.Popen(command, cwd=Path(__file__).parents[1], stdout=output) as process:
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.1)
+    return peak / 1e6
+
+
 def measure(trial: Trial) -> Measured:
     with tempfile.TemporaryDirectory() as folder:
-        answer, peak = Path(folder) / "answer.json", 0
-        command = [sys.executable, "-m", "benchmarks.trial", json.dumps(asdict(trial)), str(answer)]
-        with psutil.Popen(command, cwd=Path(__file__).parents[1], stdout=subprocess.DEVNULL) as process:
-            while process.poll() is None:
-                peak = max(peak, process.memory_info().rss)
-                time.sleep(0.1)
-        return replace(Measured(**json.loads(answer.read_text(encoding="utf-8"))), megabytes=peak / 1e6)
+        answer = Path(folder) / "answer.json"
+        peak = peak_megabytes([sys.executable, "-m", "benchmarks.trial", json.dumps(asdict(trial)), str(answer)])
+        return replace(Measured(**json.loads(answer.read_text(encoding="utf-8"))), megabytes=peak)
 
 
 def varied(problem: xlplan.Problem, trial: Trial) -> xlplan.Problem:
