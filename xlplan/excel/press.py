@@ -15,6 +15,7 @@ from xlplan.excel import processes, protocol, questions
 from xlplan.excel.changes import edited_since
 from xlplan.excel.protocol import JobFolder, Record, Task, WorkerError
 from xlplan.features.base import Outcome, Request
+from xlplan.features.common.models import action_for
 from xlplan.features.declaration import Button, Feature
 from xlplan.features.options import Options
 from xlplan.stores.live.reading import snapshot
@@ -34,16 +35,17 @@ class Press:
 
     def start(self) -> Reply:
         book = self._snapshot()
+        action = action_for(self.feature, book, [], self.button.label)
         options = dict(self.button.options) | questions.options_from(self.button.asks, self.request, book)
         if self.button.facts:
             options |= {"workbook": self.request["full_name"], "xlwings_version": self.request["xlwings_version"]}
         asked = Request(book, self.feature.options(**options | self._consents()), self._selection())
         if self.button.background:
             self.job.sweep_old_jobs()
-            protocol.save(self.job.task, Task(self.button.label, self.feature.action, asked, self._workbook.app.pid))
+            protocol.save(self.job.task, Task(self.button.label, action, asked, self._workbook.app.pid))
             processes.start_worker(self.job)
             return {"state": "running"}
-        outcome = resolve_name(self.feature.action)(asked)
+        outcome = resolve_name(action)(asked)
         # Excel for Mac stays in use even during a quick action.
         return self._conclude(asked, outcome, self._snapshot() if outcome.edits else book)
 

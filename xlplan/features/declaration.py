@@ -87,10 +87,12 @@ class Feature:
     """
 
     options: type[Options]
-    action: str
+    action: str | None  # for the period model
     command: Command | None = None
     buttons: tuple[Button, ...] = ()
     publish: str | None = None
+    lot_action: str | None = None  # for the lot model. A model with no action is told so in one sentence
+    both_models: bool = False  # whether `action` serves the lot model too
 
     @property
     def option_names(self) -> set[str]:

@@ -25,6 +25,11 @@ class PlanSheet:
     kept_sheet: str
     kept_name: str
 
+    @property
+    def full_noun(self) -> str:
+        """Such as "allocation grid"."""
+        return self.noun if self.noun == self.name else f"{self.name} {self.noun}"
+
     def area(self, book: Book) -> Area | None:
         """Where the range is, with its header. None if its name does not point at our sheet."""
         return _named_area(book, self.name, self.name)

@@ -5,17 +5,12 @@ from typing import Any
 from xlplan.book.page import Page
 from xlplan.errors import NeedsConsent
 from xlplan.features.base import Request
-from xlplan.features.options import Options, SettingOptions, SolveOptions
+from xlplan.features.common.models import overrides_of
+from xlplan.features.options import Options, SolveOptions
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.stored import ALLOCATION
+from xlplan.report.plan_sheet import PlanSheet
 from xlplan.tables.read import read_problem
-
-EDITS_KEPT = "Your edited grid was replaced. Restore my edits, or `xlplan restore`, brings it back."
-
-
-def overrides_of(request: Request[Options]) -> list[str]:
-    """The settings given with --set, where the feature takes that."""
-    return list(request.options.set) if isinstance(request.options, SettingOptions) else []
 
 
 def problem_of(request: Request[Options]) -> Problem:
@@ -30,11 +25,18 @@ def solve_options(request: Request[SolveOptions]) -> dict[str, Any]:
     return {**given, "progress": request.progress, "stop": request.stop}
 
 
-def keep_edits(request: Request[Options]) -> list[Page]:
-    """Before the grid is replaced: if the planner has edited it, asks for consent and returns the copy to keep."""
-    if not ALLOCATION.edited(request.book):
+def keep_edits(request: Request[Options], sheet: PlanSheet = ALLOCATION) -> list[Page]:
+    """Before a plan is replaced: if the planner has edited it, asks for consent and returns the copy to keep."""
+    if not sheet.edited(request.book):
         return []
     if not request.options.replace_edits:
-        question = "You have edited the allocation grid. Replace your edits? One copy is kept, which you can restore."
+        question = (
+            f"You have edited the {sheet.full_noun}. Replace your edits? One copy is kept, which you can restore."
+        )
         raise NeedsConsent(question, "replace_edits")
-    return [ALLOCATION.kept_page(request.book)]
+    return [sheet.kept_page(request.book)]
+
+
+def edits_kept(sheet: PlanSheet) -> str:
+    """Tells the planner that their edits were replaced, and how to get them back."""
+    return f"Your edited {sheet.noun} was replaced. Restore my edits, or `xlplan restore`, brings it back."

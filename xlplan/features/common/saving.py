@@ -12,13 +12,13 @@ from xlplan.book.cells import Book, applied
 from xlplan.book.placement import our_pages
 from xlplan.errors import InputError
 from xlplan.features.base import Outcome
-from xlplan.report.period.stored import ALLOCATION, inputs_fingerprint
+from xlplan.features.common.models import plan_sheets, planning_model
 from xlplan.stores.atomic import check_writable, free_path, replace_file
 from xlplan.stores.files import damage_reported, read_bytes
 from xlplan.stores.load import load_book
 from xlplan.stores.package_in import Package
 from xlplan.stores.xlsx_out.apply import WORKBOOK_TYPES, changed_workbook
-from xlplan.tables.read import read_problem
+from xlplan.tables.choice import model_of
 
 
 class Destination:
@@ -112,7 +112,7 @@ class Destination:
             if (
                 not our_pages(earlier)
                 or _was_worked_in(earlier, later)
-                or (outcome.exit_status and ALLOCATION.rows(earlier))
+                or (outcome.exit_status and any(sheet.rows(earlier) for sheet in plan_sheets(earlier)))
             ):
                 return False
         except InputError:  # a damaged sheet shows only once it is looked at
@@ -126,13 +126,15 @@ def _was_worked_in(earlier: Book, later: Book) -> bool:
     ours = {area.sheet for area in our_pages(earlier).values()}
     if earlier.sheets.keys() - ours - later.sheets.keys():
         return True
-    results = ALLOCATION.state(earlier)
-    return ALLOCATION.edited(earlier) or bool(results and results.inputs_changed)
+    sheets = plan_sheets(earlier)
+    states = (sheet.state(earlier) for sheet in sheets)
+    return any(sheet.edited(earlier) for sheet in sheets) or any(state and state.inputs_changed for state in states)
 
 
 def _inputs(book: Book) -> str | None:
     try:
-        return inputs_fingerprint(read_problem(book))
+        model = planning_model(model_of(book, []))
+        return model.fingerprint(model.read_inputs(book, []).problem)
     except InputError:
         return None
 

@@ -53,7 +53,7 @@ def timed(problem: LotProblem, rows: Sequence[TypedRow]) -> Schedule:
     usable: dict[PassKey, TypedRow] = {}
     faulty = []
     for row in rows:
-        if _can_be_timed(problem, row) and (row.lot, row.pass_number) not in usable:
+        if can_be_timed(problem, row) and (row.lot, row.pass_number) not in usable:
             usable[row.lot, row.pass_number] = row
         else:
             faulty.append(Row(row.lot, row.pass_number, row.tester, row.card or "", *[row.start or NEVER] * 3))
@@ -77,7 +77,8 @@ def timed(problem: LotProblem, rows: Sequence[TypedRow]) -> Schedule:
     return (*sorted(timer.rows.values(), key=lambda row: (problem.tester_index[row.tester], row.start)), *faulty)
 
 
-def _can_be_timed(problem: LotProblem, row: TypedRow) -> bool:
+def can_be_timed(problem: LotProblem, row: TypedRow) -> bool:
+    """Whether the lot still needs this pass, and the tester has any capacity."""
     lot = problem.lot_named.get(row.lot)
     if lot is None or row.lot in problem.unscheduled:
         return False

@@ -1,12 +1,9 @@
 """Prices a plan that did not just come from the solver, holds it against the last solve, and writes Plan check."""
 
-from dataclasses import dataclass, replace
-
 from xlplan.book import styles
 from xlplan.book.addresses import letters
 from xlplan.book.builder import Link
 from xlplan.book.cells import Area, Book
-from xlplan.book.invented import is_invented
 from xlplan.book.page import Page
 from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Cell, Plan
@@ -19,45 +16,26 @@ from xlplan.report.figures import difference
 from xlplan.report.period.grid import broken_cells, grid_place
 from xlplan.report.period.stored import PeriodRecord, inputs_fingerprint
 from xlplan.report.period.view import View, judged_by
-from xlplan.report.stamps import CURRENT, PlanState, now
-from xlplan.text import number
+from xlplan.report.review import Review, comparison, reviewed
 
 PLAN_CHECK = "plan_check"
-SAME_COST = 0.005  # a smaller difference would be shown as 0
 
 
-@dataclass(frozen=True)
-class Review:
-    """A priced plan, and how it stands to the workbook's last solve."""
-
-    view: View
-    verdict: Verdict
-    record: PeriodRecord | None = None  # this and the rest are None in a workbook that was never solved
-    state: PlanState | None = None
-    solvers: Verdict | None = None  # the solver's plan, priced on the same inputs
-
-
-def review(book: Book, problem: Problem, plan: Plan, overrides: list[str], untouched: bool) -> Review:
+def review(book: Book, problem: Problem, plan: Plan, overrides: list[str], untouched: bool) -> Review[View, Verdict]:
     """`untouched` says that the plan is known to be the solver's, though its periods may have moved."""
-    verdict, record = check(problem, plan), PeriodRecord.read(book)
-    result = _as_result(problem, _drawable(problem, plan), verdict)
-    if record is None:
-        return Review(View(result, f"{CURRENT}by hand, and checked {now()}.", False, is_invented(book)), verdict)
-    same_problem, same_plan = inputs_fingerprint(problem) == record.inputs, sorted(plan) == sorted(record.plan)
-    # What the solve proved is repeated only while it is true.
-    proof_holds = same_problem and verdict.valid
-    if proof_holds and same_plan:
-        result = replace(result, **record.facts)
-    elif proof_holds:
-        result = replace(result, bound=record.facts["bound"])
-    elif not same_problem and record.overrides != overrides:
-        given = " ".join(f"--set {override}" for override in record.overrides) or "no --set"
-        notice = f"The plan was made with {given}, and is priced here with other settings."
-        result = replace(result, warnings=(notice, *result.warnings))
-    state = PlanState(record.made, not same_problem and record.inputs_changed(book), not (same_plan or untouched))
-    view = View(result, state.stamp, proof_holds and same_plan, is_invented(book))
-    theirs = record.plan_for(problem)
-    return Review(view, verdict, record, state, None if theirs is None else check(problem, theirs))
+    record = PeriodRecord.read(book)
+    theirs = record.plan_for(problem) if record else None
+    return reviewed(
+        book,
+        _as_result(problem, _drawable(problem, plan), check(problem, plan)),
+        View,
+        record,
+        inputs_fingerprint(problem),
+        overrides,
+        same_plan=record is not None and sorted(plan) == sorted(record.plan),
+        untouched=untouched,
+        solvers=None if theirs is None else check(problem, theirs),
+    )
 
 
 def _as_result(problem: Problem, plan: Plan, verdict: Verdict) -> Result:
@@ -106,14 +84,3 @@ def plan_check_page(view: View, verdict: Verdict, solvers: Verdict | None, grid_
     if verdict.valid:
         builder.note("None.")
     return builder.finish()
-
-
-def comparison(verdict: Verdict, solvers: Verdict | None) -> str:
-    """A sentence on the plan's cost against the solver's, or nothing if there was no solve."""
-    if solvers is None:
-        return ""
-    if not solvers.valid:
-        return "The solver's plan does not fit these inputs."
-    more = verdict.cost - solvers.cost
-    amount = "the same as" if abs(more) < SAME_COST else f"{number(abs(more))} {'more' if more > 0 else 'less'} than"
-    return f"It costs {amount} the solver's plan ({number(solvers.cost)})."

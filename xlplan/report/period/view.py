@@ -14,11 +14,11 @@ from xlplan.model.period.reasons.late import lots_ever_late
 from xlplan.model.period.result import Result
 from xlplan.model.period.verdict import Verdict
 from xlplan.report.figures import share
+from xlplan.report.review import KEEPS_RULES
 from xlplan.report.stamps import marked_title, stamped_builder
 from xlplan.tables.periods import are_whole_days
 from xlplan.text import count
 
-KEEPS_RULES = "This plan keeps every rule."
 COST_LABELS = {
     "setup": "Setups",
     "temperature": "Temperature",
