@@ -1,11 +1,19 @@
 """The outcome of a solve with the lot model. Every figure of the schedule is the checker's."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
+from xlplan.model.lot.figures import key_figures
+from xlplan.model.lot.listings import Listing, in_tester_order, schedule_listing, schedule_records
+from xlplan.model.lot.outcomes import LATE, NOT_SCHEDULED, Backlog, LotOutcome, OrderOutcome, Outcomes
 from xlplan.model.lot.problem import LotProblem
 from xlplan.model.lot.records import Schedule
 from xlplan.model.lot.verdict import LotVerdict
 from xlplan.model.progress import Status, proven_gap
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,3 +59,70 @@ class LotResult:
     @property
     def runs_per_setup(self) -> float | None:
         return self.verdict.runs_per_setup if self.verdict else None
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        return Outcomes(self.problem, self.verdict)
+
+    @property
+    def schedule(self) -> "pd.DataFrame":
+        """A row for each pass, by tester and then by start."""
+        rows = in_tester_order(self.problem, self.plan)
+        return schedule_listing(self.problem, rows).with_own(self.problem).frame()
+
+    @property
+    def lot_results(self) -> "pd.DataFrame":
+        """A row for each lot: its status, end and slack, and why it is late or not scheduled."""
+        return Listing(LotOutcome._fields, [*self.outcomes.lots]).with_own(self.problem).frame()
+
+    @property
+    def late(self) -> "pd.DataFrame":
+        return self._late().with_own(self.problem).frame()
+
+    @property
+    def unscheduled(self) -> "pd.DataFrame":
+        return self._unscheduled().with_own(self.problem).frame()
+
+    @property
+    def backlog(self) -> "pd.DataFrame":
+        """The lots that cannot be on time unless they arrive earlier than forecast."""
+        return self._backlog().with_own(self.problem).frame()
+
+    @property
+    def orders(self) -> "pd.DataFrame":
+        """A row for each order: its status, end and slack, its uncovered wafers and its lots."""
+        return self._orders().with_own(self.problem).frame()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `xlplan solve --json` prints."""
+        facts = ("status", "cost", "bound", "gap", "solver", "solver_reason", "seconds", "stopped", "costs")
+        return {
+            **{name: getattr(self, name) for name in (*facts, "lots", "setups", "runs_per_setup")},
+            "figures": self._figures(self.verdict),
+            "dispatch": self._figures(self.dispatch),
+            "schedule": schedule_records(self.problem, self.plan),
+            "late": self._late().records(),
+            "unscheduled": self._unscheduled().records(),
+            "backlog": self._backlog().records(),
+            "orders": self._orders().records(),
+            "reasons": list(self.reasons),
+            "warnings": list(self.warnings),
+        }
+
+    def _figures(self, verdict: LotVerdict | None) -> dict[str, Any] | None:
+        return key_figures(self.problem, verdict)._asdict() if verdict else None
+
+    def _with_status(self, status: str) -> Listing:
+        return Listing(LotOutcome._fields, [lot for lot in self.outcomes.lots if lot.status == status])
+
+    def _late(self) -> Listing:
+        return self._with_status(LATE).only("lot", "product", "due", "end", "reason")
+
+    def _unscheduled(self) -> Listing:
+        return self._with_status(NOT_SCHEDULED).only("lot", "product", "reason")
+
+    def _backlog(self) -> Listing:
+        return Listing(Backlog._fields, [*self.outcomes.backlog])
+
+    def _orders(self) -> Listing:
+        return Listing(OrderOutcome._fields, [*self.outcomes.orders])

@@ -1,0 +1,181 @@
+"""Why a lot is late. A reason names the largest cause, with figures that can be checked against the schedule."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from xlplan.model.lot.alone import earliest_end, earliest_pass_end, latest_arrival
+from xlplan.model.lot.calendar import FloorCalendar, Window
+from xlplan.model.lot.frozen import frozen_rows
+from xlplan.model.lot.minutes import ready_at
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Lot, PassKey, Row
+from xlplan.model.lot.verdict import LotVerdict
+from xlplan.model.lot.wording import how_long, when
+from xlplan.text import listed
+
+FULL = 0.75  # the share of a wait in which cards or testers must be taken to count as its cause
+NAMED = 3  # more cards or testers are counted, not named
+
+
+class Taken:
+    """The times in which one tester or card is in use or down."""
+
+    def __init__(self, windows: Iterable[Window]) -> None:
+        self._starts: list[int] = []
+        self._ends: list[int] = []
+        for start, end in sorted(windows):
+            if self._ends and start <= self._ends[-1]:
+                self._ends[-1] = max(end, self._ends[-1])
+            elif start < end:
+                self._starts.append(start)
+                self._ends.append(end)
+        self._sums = [0, *accumulate(end - start for start, end in zip(self._starts, self._ends, strict=True))]
+
+    def between(self, start: int, end: int) -> int:
+        """How many minutes it is taken between two times."""
+        return self._until(end) - self._until(start)
+
+    def _until(self, minute: int) -> int:
+        begun = bisect_right(self._starts, minute)
+        return self._sums[begun] - max(self._ends[begun - 1] - minute, 0) if begun else 0
+
+
+class Delay(NamedTuple):
+    """The minutes that a pass loses before its start, and after it against the quickest tester."""
+
+    row: Row
+    waited: int
+    slowed: int
+
+
+class Reasons:
+    """Explains the late lots of one schedule. A reason costs a few look-ups for each tester, however full the floor."""
+
+    def __init__(self, problem: LotProblem, verdict: LotVerdict) -> None:
+        self.problem, self.verdict, self.calendar = problem, verdict, FloorCalendar(problem)
+        self._rows = {row.key: row for row in verdict.rows}
+
+    def why_late(self, lot: Lot, due: int) -> str:
+        """Why a scheduled lot ends after `due`."""
+        problem, earliest = self.problem, earliest_end(self.calendar, lot)
+        if earliest <= due:
+            return self._largest_delay(lot)
+        cause = self._cannot_be_on_time(lot, due, earliest)
+        if (more := self.verdict.ends[lot.name] - earliest) > earliest - max(due, problem.now):
+            return f"{cause} It loses {how_long(more)} more. {self._largest_delay(lot)}"
+        return cause
+
+    def needed_by(self, lot: Lot) -> int | None:
+        """For a lot that cannot be on time unless it arrives earlier than forecast, by when it is needed."""
+        if lot.due is None or lot.running_on or lot.arrival <= self.problem.now:
+            return None
+        latest = latest_arrival(self.calendar, lot, lot.due)
+        return latest if latest is not None and latest < lot.arrival else None
+
+    def _cannot_be_on_time(self, lot: Lot, due: int, earliest: int) -> str:
+        problem = self.problem
+        if due <= problem.now:
+            overdue = f", by {how_long(problem.now - due)}" if due < problem.now else ""
+            return f"Already overdue when the schedule starts{overdue}."
+        if (needed := self.needed_by(lot._replace(due=due))) is not None:
+            return f"Arrives late: {when(problem, lot.arrival)}, and is needed by {when(problem, needed)}."
+        arrives = f" It arrives {when(problem, lot.arrival)}." if lot.arrival > problem.now else ""
+        return (
+            f"Too little time: it is due in {how_long(due - problem.now)}, and cannot end before"
+            f" {when(problem, earliest)} even with the floor to itself.{arrives}"
+        )
+
+    def _largest_delay(self, lot: Lot) -> str:
+        delays, end = [], lot.last_end
+        for number in self.problem.passes_left(lot):
+            row, ready = self._rows[lot.name, number], ready_at(self.problem, lot, number, end)
+            quickest = earliest_pass_end(self.calendar, lot, number, row.start)
+            delays.append(Delay(row, row.start - ready, row.end - quickest))
+            end = row.end
+        row, waited, slowed = max(delays, key=lambda delay: max(delay.waited, delay.slowed))
+        step = self.problem.pass_of(lot, row.pass_number)
+        what = f"pass {step.name}" if len(self.problem.passes[lot.product]) > 1 else "its test"
+        if waited > 0 and waited >= slowed:
+            return self._why_it_waits(lot, row, waited, f"waits {how_long(waited)} for {what}")
+        if down := sum(b - a for a, b in self.calendar.testers[row.tester].pauses(row.start, row.end)):
+            return f"Its tester is down: {what} pauses for {how_long(down)} on {row.tester}."
+        return f"Its tester is slower: {what} takes {how_long(max(slowed, 0))} longer on {row.tester} than it could."
+
+    def _why_it_waits(self, lot: Lot, row: Row, waited: int, waits: str) -> str:
+        problem, ready, step = self.problem, row.start - waited, self.problem.pass_of(lot, row.pass_number)
+        setup = self.verdict.setup_of.get(row.key)
+        set_up = self.calendar.testers[row.tester].finish(row.setup_start, setup.minutes) if setup else ready
+        own = set_up - max(row.setup_start, ready)
+        if row.setup_start <= ready or own > waited / 2:
+            if own > 0:
+                return f"Its setup: it {waits}, {how_long(own)} of that for the setup of {row.tester}."
+            return f"Planned later: it {waits}, though {row.tester} is set up."
+        cards = problem.cards_of_type[step.card_type]
+        tied = self._tied.get(row.key)
+        testers = [row.tester] if tied else [tester for tester in step.testers if tester in problem.usable_testers]
+        until = row.setup_start
+        card_share, tester_share = (
+            _share(taken, names, ready, until) for taken, names in ((self._cards, cards), (self._testers, testers))
+        )
+        if card_share >= max(FULL, tester_share):
+            down = _share(self._down, cards, ready, until)
+            state = "down" if down > card_share / 2 else "in use"
+            head = f"Its card is {state}" if len(cards) == 1 else f"Its cards are {state}"
+            return f"{head}: it {waits}, with {_names(cards, 'cards')} taken {card_share:.0%} of the time."
+        if tester_share >= FULL:
+            state = "down" if _share(self._paused, testers, ready, until) > tester_share / 2 else "full"
+            head = f"Its tester is {state}" if len(testers) == 1 else f"Its testers are {state}"
+            head = f"It is {tied} on a tester that is {state}" if tied else head
+            return f"{head}: it {waits}, with {_names(testers, 'testers')} taken {tester_share:.0%} of the time."
+        taken = f"its testers are taken {tester_share:.0%} of the time and its cards {card_share:.0%}"
+        if setup and setup.changeover and self.calendar.crew_is_limited:
+            nobody = float((self.calendar.people(ready, until) == 0).mean())
+            if nobody >= FULL:
+                return f"No crew: it {waits}, with nobody to change the card {nobody:.0%} of the time."
+        return f"Other work goes first: it {waits}, while {taken}."
+
+    @cached_property
+    def _tied(self) -> dict[PassKey, str]:
+        frozen = {row.key: "frozen" for row in frozen_rows(self.problem)[0]}
+        return frozen | {(pin.lot, pin.pass_number): "pinned" for pin in self.problem.lot_pins}
+
+    @cached_property
+    def _pauses(self) -> dict[str, list[Window]]:
+        last = max(row.end for row in self.verdict.rows)
+        return {name: tester.pauses(self.problem.now, last) for name, tester in self.calendar.testers.items()}
+
+    @cached_property
+    def _paused(self) -> dict[str, Taken]:
+        return {tester: Taken(pauses) for tester, pauses in self._pauses.items()}
+
+    @cached_property
+    def _down(self) -> dict[str, Taken]:
+        return {card: Taken(self.calendar.downtime(card)) for card in self.problem.cards}
+
+    @cached_property
+    def _testers(self) -> dict[str, Taken]:
+        used = self._used("tester")
+        return {tester: Taken([*pauses, *used[tester]]) for tester, pauses in self._pauses.items()}
+
+    @cached_property
+    def _cards(self) -> dict[str, Taken]:
+        used = self._used("card")
+        return {card: Taken([*self.calendar.downtime(card), *used[card]]) for card in self.problem.cards}
+
+    def _used(self, column: str) -> dict[str, list[Window]]:
+        used = defaultdict(list)
+        for row in self.verdict.rows:
+            used[getattr(row, column)].append((row.setup_start, row.end))
+        return used
+
+
+def _share(taken: dict[str, Taken], names: Sequence[str], start: int, end: int) -> float:
+    return sum(taken[name].between(start, end) for name in names) / (len(names) * (end - start))
+
+
+def _names(names: Sequence[str], plural: str) -> str:
+    return listed(names) if len(names) <= NAMED else f"its {len(names)} {plural}"

@@ -1,0 +1,76 @@
+"""A row for each lot and each order, and the backlog warnings."""
+
+from bisect import bisect_right
+from datetime import timedelta
+
+from xlplan.book import styles
+from xlplan.book.builder import Column, PageBuilder
+from xlplan.book.page import Page
+from xlplan.model.lot.listings import Listing
+from xlplan.model.lot.outcomes import LATE, NOT_SCHEDULED, SHORT, LotOutcome, OrderOutcome
+from xlplan.report.lot.view import NO_SCHEDULE, LotView, columns_of, mark_cells
+from xlplan.text import listed
+
+# Not "Lots" and "Orders", which are the names of input tables.
+LOT_RESULTS, ORDER_RESULTS = "lot_results", "order_results"
+TROUBLES = (LATE, SHORT, NOT_SCHEDULED)  # listed first, in this order
+SLACK_NOTE = (
+    "Slack is the hours from the end to the due time. A due date with no time of day shows as 00:00 of the next day."
+)
+
+
+def lots_page(view: LotView) -> Page:
+    """The Lot results sheet."""
+    builder = view.builder(LOT_RESULTS, "Lot results")
+    builder.note(f"Late lots come first, then those not scheduled, then the rest by slack. {SLACK_NOTE}")
+    listing = Listing(LotOutcome._fields, [*view.result.outcomes.lots])
+    return _finish(builder, view, listing.with_own(view.problem), "There are no lots.")
+
+
+def orders_page(view: LotView) -> Page:
+    """The Order results sheet."""
+    builder = view.builder(ORDER_RESULTS, "Order results")
+    builder.note(f"An order ends with its last lot. Uncovered wafers have no lot and no stock. {SLACK_NOTE}")
+    rows = [(*order[:-1], listed(order.lots, most=4) or None) for order in view.result.outcomes.orders]
+    return _finish(builder, view, Listing(OrderOutcome._fields, rows).with_own(view.problem), "There are no orders.")
+
+
+def _finish(builder: PageBuilder, view: LotView, listing: Listing, empty: str) -> Page:
+    status, slack = listing.columns.index("status"), listing.columns.index("slack_hours")
+    rank = {word: place for place, word in enumerate(TROUBLES)}
+    rows = sorted(listing.rows, key=lambda row: (rank.get(row[status], len(rank)), row[slack] is None, row[slack]))
+    box = builder.table(
+        columns_of(listing.columns), rows, empty=empty if view.result.verdict else NO_SCHEDULE, freeze=True
+    )
+    for line, row in enumerate(rows, box.top + 1):
+        if row[status] in TROUBLES:
+            mark_cells(builder.page, line, range(status + 1, status + 2))
+    return builder.finish()
+
+
+def backlog_page(view: LotView) -> Page:
+    """The Backlog warnings sheet, a row for each lot."""
+    problem = view.problem
+    builder = view.builder("backlog", "Backlog warnings")
+    builder.note(
+        "For the upstream area: these lots cannot be on time unless they arrive earlier than forecast. They are needed"
+        " by this time at the latest, with a tester set up and free. The most urgent come first."
+    )
+    starts = [problem.moment(start) for start, _ in problem.period_spans]
+    rows = [
+        (
+            lot.product,
+            max(bisect_right(starts, lot.needed_by), 1),
+            1,
+            lot.lot,
+            lot.needed_by,
+            lot.arrival,
+            (lot.arrival - lot.needed_by) / timedelta(hours=1),
+        )
+        for lot in view.result.outcomes.backlog
+    ]
+    headers = ("product", "period", "lots", "lot", "needed_by", "arrival")
+    columns = [*columns_of(headers), Column("hours_earlier", styles.TENTHS)]
+    empty = "No backlog." if view.result.verdict else NO_SCHEDULE
+    builder.table(columns, rows, name="backlog_warnings", empty=empty, freeze=True)
+    return builder.finish()

@@ -1,0 +1,153 @@
+"""The summary of a schedule, as a sheet and as a few lines of text."""
+
+from collections import Counter
+
+from xlplan.book import styles
+from xlplan.book.builder import Column, Figure, PageBuilder
+from xlplan.book.page import Box, Page
+from xlplan.model.lot.figures import KeyFigures, capacity_left, key_figures
+from xlplan.model.lot.verdict import LotVerdict
+from xlplan.model.lot.wording import HOUR, when
+from xlplan.report.figures import difference, share
+from xlplan.report.lot.view import COST_LABELS, FIGURES, TIME, LotView
+from xlplan.report.stamps import stamped_builder
+from xlplan.text import SHOWN_FIRST, count, first_of, number, warning_lines
+
+NOTES = (
+    "The least-slack rule gives each free tester the lot with the least time to spare, as many floors do. Both"
+    " schedules are priced by the same checker.",
+    "Lots on time: of those with a due time; one that is not scheduled is not on time. Load: all test and setup hours,"
+    " over the capacity from now to the end of the last period.",
+    "Costs follow the rates in the settings. Where you have set none, they are xlplan's starting values.",
+)
+
+
+def summary_page(view: LotView) -> Page:
+    """The figures and costs are always in the same cells, so that a formula can point at them."""
+    result = view.result
+    builder = stamped_builder("summary", "Summary", view.title("Wafer-test schedule"), view.stamp)
+    lead = [view.status, *_shortfalls(view)]
+    if result.warnings:
+        lead.append(f"See {count(len(result.warnings), 'warning')} below.")
+    valid = result.verdict and result.verdict.valid
+    builder.text("\n• ".join([" ".join(lead), *first_of(result.reasons)]), styles.LEAD if valid else styles.ALERT)
+    _figures(builder, view)
+    _facts(builder, view)
+    if result.verdict:
+        _testers(builder, view, result.verdict)
+    if len(result.reasons) > SHOWN_FIRST:
+        _section(builder, "All reasons", result.reasons)
+    if result.warnings:
+        _section(builder, "Warnings", result.warnings)
+    builder.row += 1
+    for note in NOTES:
+        builder.note(note)
+    return builder.finish()
+
+
+def _section(builder: PageBuilder, heading: str, lines: tuple[str, ...]) -> None:
+    builder.heading(heading)
+    for line in lines:
+        builder.text(line)
+
+
+def _figures(builder: PageBuilder, view: LotView) -> None:
+    ours, rules = view.figures(view.result.verdict), view.figures(view.result.dispatch)
+    builder.heading("Key figures")
+    box = builder.table(
+        ["Figure", "This schedule", "Least-slack rule", "Difference"],
+        [(label, ours[label], rules[label], difference(ours[label], rules[label])) for label in ours],
+    )
+    row = box.top + 1 + list(FIGURES).index("runs_per_setup")
+    builder.page.names["runs_per_setup"] = Box(row, 2, row, 2)
+
+
+def _facts(builder: PageBuilder, view: LotView) -> None:
+    result, problem, verdict = view.result, view.problem, view.result.verdict
+    last = max((row.end for row in verdict.rows), default=None) if verdict else None
+    builder.heading("This schedule")
+    builder.fact("Starts", Figure(problem.moment(problem.now), TIME))
+    builder.fact("Ends", Figure(None if last is None else problem.moment(last), TIME))
+    counts = {
+        "Lots scheduled": result.lots,
+        "Passes": verdict.runs.lots if verdict else None,
+        "Lots not scheduled": len(problem.lots) - verdict.lots if verdict else None,
+        "Lots needed earlier": len(result.outcomes.backlog) if verdict else None,
+        "Ordered wafers with no lot": sum(order.uncovered for order in problem.orders),
+    }
+    for label, value in counts.items():
+        builder.fact(label, Figure(value, styles.WHOLE))
+    builder.fact("Seconds", Figure(result.seconds if view.solved else None, "0.0"))
+    builder.fact("Model", problem.settings.model)
+    if result.gap is not None:
+        builder.fact("Proven lower bound", Figure(result.bound, styles.WHOLE))
+        builder.fact("Proven gap", Figure(result.gap, styles.PERCENT))
+
+
+def _testers(builder: PageBuilder, view: LotView, verdict: LotVerdict) -> None:
+    runs, work, capacity = verdict.runs, verdict.work_minutes, capacity_left(view.problem)
+    rows = [
+        (
+            tester,
+            share(work[tester], most),
+            work[tester] / HOUR,
+            most / HOUR,
+            runs.tester_lots.get(tester, 0),
+            runs.tester_setups.get(tester, 0),
+            runs.of_tester(tester),
+        )
+        for tester, most in capacity.items()
+    ]
+    used, most = sum(work.values()), sum(capacity.values())
+    total = ("All", share(used, most), used / HOUR, most / HOUR, runs.lots, runs.setups, runs.runs_per_setup)
+    counts = (Column(header, styles.WHOLE) for header in ("Work hours", "Capacity", "Passes", "Setups"))
+    builder.heading("Testers")
+    columns = [Column("Tester"), Column("Load", "0%"), *counts, Column("R/S", styles.DECIMAL)]
+    builder.chart("column", "Load per tester", builder.table(columns, rows, total=total))
+
+
+def _shortfalls(view: LotView) -> list[str]:
+    """What the planner must act on, each as a sentence."""
+    problem, verdict = view.problem, view.result.verdict
+    if verdict is None:
+        return []
+    orders = Counter(order.status for order in view.result.outcomes.orders)
+    amounts = {
+        "Late lots": len(verdict.late),
+        "Lots not scheduled": len(problem.lots) - verdict.lots,
+        "Passes that wait too long": len(verdict.overlong_waits),
+        "Late orders": orders["late"],
+        "Ordered wafers with no lot": sum(order.uncovered for order in problem.orders),
+    }
+    lines = [f"{label}: {amount:,}." for label, amount in amounts.items() if amount]
+    return lines if verdict.late else ["No scheduled lot is late.", *lines]
+
+
+def _in_words(figures: KeyFigures) -> str:
+    on_time = [] if figures.on_time is None else [f"{figures.on_time:.1%} of lots on time"]
+    setups = count(figures.setups, "setup")
+    return ", ".join([*on_time, setups, f"R/S {figures.runs_per_setup:.2f}", f"load {figures.load or 0:.0%}"])
+
+
+def summary_text(view: LotView, just_solved: bool = True) -> str:
+    """The summary for a message box or the command line."""
+    result, problem, verdict = view.result, view.problem, view.result.verdict
+    lines = [view.status, *first_of(result.reasons)]
+    if verdict:
+        parts = ", ".join(f"{COST_LABELS[part].lower()} {number(cost)}" for part, cost in verdict.costs.items() if cost)
+        figures = _in_words(key_figures(problem, verdict))
+        lines += [
+            f"{count(verdict.lots, 'lot')} from {when(problem, problem.now)}: {figures}.",
+            " ".join(_shortfalls(view)),
+            f"Cost {number(verdict.cost)} ({parts})." if parts else f"Cost {number(verdict.cost)}.",
+        ]
+        if rule := result.dispatch:
+            late = count(len(rule.late), "late lot")
+            lines.append(
+                f"A least-slack rule: {late}, {_in_words(key_figures(problem, rule))}, cost {number(rule.cost)}."
+            )
+        if problem.previous_schedule:
+            lines.append(f"Passes on another tester than released: {len(verdict.moved):,}.")
+    if just_solved:
+        lines.append(f"The solve took {result.seconds:.1f} s.")
+    return "\n".join([*lines, *warning_lines(result.warnings)])
