@@ -1,7 +1,9 @@
 """The sheets that show a schedule, whether it was solved, edited or restored."""
 
 from xlplan.book.page import Page
+from xlplan.report.lot.allocation import allocation_page
 from xlplan.report.lot.checks import PLAN_CHECK
+from xlplan.report.lot.gantt import gantt_page
 from xlplan.report.lot.lists import backlog_page, lots_page, orders_page
 from xlplan.report.lot.schedule import schedule_page
 from xlplan.report.lot.summary import summary_page
@@ -17,9 +19,11 @@ def result_pages(view: LotView) -> list[Page]:
     verdict = view.result.verdict
     pages = [
         summary_page(view),
+        gantt_page(view),
         schedule_page(view, verdict) if verdict else None,
         lots_page(view),
         orders_page(view),
         backlog_page(view),
+        allocation_page(view),
     ]
     return [page for page in pages if page]

@@ -48,8 +48,6 @@ def schedule_page(view: LotView, verdict: LotVerdict) -> Page:
                 page.styles[line, column] = replace(page.styles[line, column], bottom="thin")
         if row.key in broken:
             mark_cells(page, line, range(1, END_COLUMN + 1), fill=RED)
-        elif row.lot in verdict.late:
-            mark_cells(page, line, range(1, 2))
     return builder.finish()
 
 

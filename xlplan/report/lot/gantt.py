@@ -1,0 +1,186 @@
+"""The Gantt chart, drawn in cells: a band for each week, and in it two rows for each tester.
+
+Each bar costs calls into Excel, so there are no merges, a lot's edge is a character, and the chart has a limit.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+from xlplan.book import styles
+from xlplan.book.page import Page, Style
+from xlplan.model.lot.calendar import DAY
+from xlplan.model.lot.verdict import LotVerdict
+from xlplan.model.lot.wording import HOUR, how_long, when
+from xlplan.report.colours import product_colours
+from xlplan.report.lot.bars import Bar, Bars
+from xlplan.report.lot.view import NO_SCHEDULE, RED, LotView
+
+GANTT, SHEET = "gantt", "Gantt"
+KEY_ROW, FIRST_ROW = 3, 5
+SLOT_WIDTH = 0.4  # of a column, in characters
+LETTERS_PER_SLOT = 1.3
+ROW_POINTS = 13
+PAGE_ROWS = 48  # that fit below the title on a landscape page
+BLOCK_TESTERS = 20  # under one line of days
+MOST_TESTER_BANDS, MOST_BARS = 120, 6000
+BLACK, GREY, WHITE, KEY_COLOUR = "000000", "A6A6A6", "FFFFFF", "C8DDF3"
+EDGE = "|"
+
+
+class Scale(NamedTuple):
+    """How many days a band has, and how many minutes a column."""
+
+    days: int
+    minutes: int
+
+    @property
+    def slots(self) -> int:
+        return self.days * DAY // self.minutes
+
+
+SCALES = (Scale(1, 10), Scale(2, 20), Scale(3, 30), Scale(7, 60))
+
+
+def gantt_page(view: LotView) -> Page:
+    """The Gantt sheet. A schedule of up to three days gets finer columns."""
+    page = Page(GANTT, SHEET, heights={1: 24}, frozen=(FIRST_ROW - 1, 1), landscape=True)
+    page.put(1, 1, view.title("Gantt chart"), styles.TITLE)
+    page.put(2, 1, view.stamp, replace(styles.STAMP, wrap=False))
+    if view.result.verdict and view.result.verdict.rows:
+        _Chart(page, view, view.result.verdict).draw()
+    else:
+        page.put(KEY_ROW, 1, NO_SCHEDULE, styles.PLAIN)
+    return page
+
+
+@cache
+def _look(fill: str | None, upper: bool, midnight: bool) -> Style:
+    colour = WHITE if fill in (BLACK, RED) else BLACK
+    return Style(
+        size=8, fill=fill, colour=colour, bold=upper, left="hair" if midnight else None, top="thin" if upper else None
+    )
+
+
+def _fitted(choices: Sequence[str], slots: int) -> str | None:
+    """The first text that fits, since one that is cut off could be read as another name."""
+    return next((text for text in choices if len(text) <= max(slots * LETTERS_PER_SLOT, 1)), None)
+
+
+class _Chart:
+    """Draws blocks of testers, each below the last."""
+
+    def __init__(self, page: Page, view: LotView, verdict: LotVerdict) -> None:
+        self.page, self.problem = page, view.problem
+        now = self.problem.moment(self.problem.now)
+        self.start = self.problem.now - now.hour * HOUR - now.minute
+        self.days = max(math.ceil((max(row.end for row in verdict.rows) - self.start) / DAY), 1)
+        self.scale = next((scale for scale in SCALES if self.days <= scale.days), SCALES[-1])
+        self.bars, self.colours = Bars(self.problem, verdict, self.scale.minutes), product_colours(self.problem)
+        self.per_day = DAY // self.scale.minutes
+        self.row = self.page_top = FIRST_ROW
+
+    def draw(self) -> None:
+        page, testers = self.page, self.problem.testers
+        page.widths[1] = max(6, *(len(tester) + 2 for tester in testers))
+        page.widths |= dict.fromkeys(range(2, self.scale.slots + 2), SLOT_WIDTH)
+        self._key()
+        size = math.ceil(len(testers) / math.ceil(len(testers) / BLOCK_TESTERS))
+        starts = range(self.start, self.start + self.days * DAY, self.scale.days * DAY)
+        note = f"A column is {how_long(self.scale.minutes)}. Product above, lot below."
+        drawn = bars = 0
+        for start, first in product(starts, range(0, len(testers), size)):
+            # A band is begun only if all of it has room.
+            needed = size if first else len(testers)
+            if drawn and (drawn + needed > MOST_TESTER_BANDS or bars > MOST_BARS):
+                where = f"before {testers[first]} in the band from" if first else "at"
+                note += f" The chart stops {where} {when(self.problem, start)}. The Schedule sheet has every row."
+                break
+            bars += self._block(testers[first : first + size], start)
+            drawn += len(testers[first : first + size])
+        page.put(KEY_ROW + 1, 2, note, styles.SMALL)
+        page.heights |= dict.fromkeys(range(KEY_ROW, self.row), ROW_POINTS)
+
+    def _key(self) -> None:
+        column = 2
+        for text, fill in (("|lot", KEY_COLOUR), ("!late lot", RED), ("setup", BLACK), ("down", GREY)):
+            for offset in range(9):
+                self.page.put(KEY_ROW, column + offset, None if offset else text, _look(fill, False, False))
+            column += 11
+
+    def _block(self, testers: Sequence[str], start: int) -> int:
+        """Returns how many bars it has."""
+        if self.row + 2 + 2 * len(testers) - self.page_top > PAGE_ROWS:
+            self.page.page_breaks.append(self.row)
+            self.page_top = self.row
+        self._days(start)
+        count = 0
+        for tester in testers:
+            bars = self.bars.of(tester, start, self.scale.slots)
+            self._tester(tester, bars)
+            count += len(bars)
+        for column in range(1, self.scale.slots + 2):
+            self.page.put(self.row, column, None, Style(size=8, top="thin"))
+        self.row += 1
+        return count
+
+    def _days(self, start: int) -> None:
+        head, hours = replace(styles.HEADER, wrap=False, size=9), 6 if self.scale.days > 2 else 2
+        tick = replace(styles.SMALL, left="hair")
+        self.page.put(self.row, 1, None, head)
+        for slot in range(self.scale.slots):
+            moment = self.problem.moment(start + slot * self.scale.minutes)
+            day = None if slot % self.per_day else f"{moment:%a} {moment.day} {moment:%b}"
+            self.page.put(self.row, slot + 2, day, head)
+            hour = f"{EDGE}{moment:%H}" if moment.minute == 0 and moment.hour % hours == 0 else None
+            self.page.put(self.row + 1, slot + 2, hour, tick if day else styles.SMALL)
+        self.row += 2
+
+    def _tester(self, tester: str, bars: list[Bar]) -> None:
+        page, upper, lower = self.page, self.row, self.row + 1
+        fills: list[tuple[str | None, str | None]] = [(None, None)] * self.scale.slots
+        for bar in bars:
+            fills[bar.first : bar.first + bar.slots] = [self._fills(bar)] * bar.slots
+        page.put(upper, 1, tester, Style(bold=True, top="thin"))
+        for slot, (above, below) in enumerate(fills):
+            midnight = slot % self.per_day == 0
+            page.styles[upper, slot + 2] = _look(above, True, midnight)
+            page.styles[lower, slot + 2] = _look(below, False, midnight)
+        for bar in bars:
+            page.put(lower, bar.first + 2, self._lot_label(bar))
+        for first, slots, labels in self._runs(bars):
+            page.put(upper, first + 2, _fitted(labels, slots))
+        self.row += 2
+
+    def _fills(self, bar: Bar) -> tuple[str, str]:
+        if bar.row is None or bar.kind == "setup":
+            return (BLACK, BLACK) if bar.row else (GREY, GREY)
+        colour = self.colours[self.problem.lot_named[bar.row.lot].product]
+        return colour, RED if bar.kind == "late" else colour
+
+    def _lot_label(self, bar: Bar) -> str | None:
+        if bar.row is None or bar.kind == "setup":
+            return None if bar.row else _fitted(["down"], bar.slots)
+        name, mark = bar.row.lot, "!" if bar.kind == "late" else EDGE
+        tails = (f"{mark}…{name[-letters:]}" for letters in range(len(name) - 2, 2, -1))
+        return _fitted([mark + name, *tails, mark], bar.slots)
+
+    def _runs(self, bars: list[Bar]) -> list[tuple[int, int, tuple[str, ...]]]:
+        """The first slot, the length and the labels of each unbroken run of one pass of one product."""
+        runs: list[tuple[int, int, tuple[str, ...]]] = []
+        for bar in bars:
+            if bar.row is None or bar.kind == "setup":
+                continue
+            lot = self.problem.lot_named[bar.row.lot]
+            labels: tuple[str, ...] = (lot.product,)
+            if len(self.problem.passes[lot.product]) > 1:
+                name = self.problem.pass_of(lot, bar.row.pass_number).name
+                labels = (f"{lot.product} {f'pass {name}' if name.isdigit() else name}", lot.product)
+            if runs and runs[-1][2] == labels and sum(runs[-1][:2]) == bar.first:
+                runs[-1] = (runs[-1][0], runs[-1][1] + bar.slots, labels)
+            else:
+                runs.append((bar.first, bar.slots, labels))
+        return runs
