@@ -21,8 +21,8 @@ from xlplan.report.lot.view import NO_SCHEDULE, RED, LotView
 
 GANTT, SHEET = "gantt", "Gantt"
 KEY_ROW, FIRST_ROW = 3, 5
-SLOT_WIDTH = 0.4  # of a column, in characters
-LETTERS_PER_SLOT = 1.3
+SLOT_WIDTH = 1  # of a column, in characters
+LETTERS_PER_SLOT = 1.05
 ROW_POINTS = 13
 PAGE_ROWS = 48  # that fit below the title on a landscape page
 BLOCK_TESTERS = 20  # under one line of days

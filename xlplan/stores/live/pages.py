@@ -29,6 +29,7 @@ LINES: dict[str, tuple[Any, str]] = {
     "thick": ("thick", "#000000"),
 }
 CHART_TYPES = {"column": "column_clustered", "bar": "bar_clustered", "line": "line_markers"}
+NARROW_COLUMN = 7 / 12  # a width of 1 is 7 pixels in a file, and 12 when it is set in Excel
 LONGEST_LITERAL = 255  # of a text in a formula
 
 
@@ -106,7 +107,7 @@ def _set_layout(sheet: xw.Sheet, page: Page) -> None:
     for box in page.merges:
         cells_at(sheet, box).merge()
     for box, width in rectangles({(1, column): width for column, width in page.widths.items()}):
-        cells_at(sheet, box).column_width = width
+        cells_at(sheet, box).column_width = width * NARROW_COLUMN if width <= 1 else width
     for box, height in rectangles({(row, 1): height for row, height in page.heights.items()}):
         cells_at(sheet, box).row_height = height
 
