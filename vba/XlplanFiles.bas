@@ -13,8 +13,13 @@ Public Function Inside(ByVal folder As String, ByVal child As String) As String
 End Function
 
 ' Local to this user. On a Mac, HOME is Excel's container, the one place where it may write unasked.
+' Excel cannot see what the Microsoft Store's Python writes under AppData, so that Python makes a folder elsewhere.
 Public Function UserFolder() As String
+    Dim outsideAppData As String
     UserFolder = Inside(Environ(IIf(OnMac(), "HOME", "LOCALAPPDATA")), "xlplan")
+    If OnMac() Then Exit Function
+    outsideAppData = Inside(Environ("USERPROFILE"), ".xlplan")
+    If Exists(Inside(outsideAppData, "jobs")) Then UserFolder = outsideAppData
 End Function
 
 Public Function HasUserFolder() As Boolean

@@ -150,7 +150,7 @@ def declarations():
     return {
         udf["name"]: {
             "about": udf["ret"]["doc"],
-            "eager": udf["volatile"] or udf["call_in_wizard"],
+            "eager": udf["volatile"],
             "help": {argument["name"]: argument["doc"] for argument in udf["args"] if argument["name"] != "caller"},
         }
         for udf in described

@@ -24,6 +24,7 @@ ERRORS = {
     2050: "#CALC!",
 }
 SOME_ERROR = "#ERROR"
+STORABLE_ERRORS = frozenset(text for code, text in ERRORS.items() if code <= 2042)
 
 
 class BadValue(ValueError):
@@ -96,3 +97,8 @@ def error_of_code(cell: object) -> ErrorValue | None:
     if isinstance(cell, int) and 2000 <= cell - BASE < 2100:
         return ErrorValue(ERRORS.get(cell - BASE, SOME_ERROR))
     return None
+
+
+def storable(error: ErrorValue) -> str:
+    """The error as a cell can hold it. Excel repairs a file that has any other, and takes one that is typed as text."""
+    return error.text if error.text in STORABLE_ERRORS else "#VALUE!"

@@ -8,7 +8,15 @@ from contextlib import closing, nullcontext
 from pkgutil import resolve_name
 
 from xlplan.book.cells import Book
-from xlplan.cli.console import ProgressBar, json_text, standard_output_diverted, stop_on_ctrl_c, tolerate_any_text
+from xlplan.cli.console import (
+    ProgressBar,
+    json_text,
+    reader_may_leave,
+    say,
+    standard_output_diverted,
+    stop_on_ctrl_c,
+    tolerate_any_text,
+)
 from xlplan.cli.parser import options_of, parser_for
 from xlplan.errors import Fault, InputError, NeedsConsent
 from xlplan.features.base import BAD_INPUT, FAILED, Outcome, Request
@@ -20,20 +28,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     tolerate_any_text()
     outcome = _outcome(words)
-    try:
-        if "--json" in words:
-            print(json_text(outcome.data), flush=True)
-        else:
-            print(outcome.message, file=sys.stderr if outcome.exit_status in (FAILED, BAD_INPUT) else None, flush=True)
-    except BrokenPipeError:
-        # The reader left early, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if "--json" in words:
+        say(json_text(outcome.data), sys.stdout)
+    else:
+        say(outcome.message, sys.stderr if outcome.exit_status in (FAILED, BAD_INPUT) else sys.stdout)
     return outcome.exit_status
 
 
 def _outcome(words: list[str]) -> Outcome:
     try:
-        args = parser_for(words[0] if words else "").parse_args(words)
+        with reader_may_leave(sys.stdout):  # --help prints from here
+            args = parser_for(words[0] if words else "").parse_args(words)
         with standard_output_diverted():
             return _run(args)
     except InputError as error:

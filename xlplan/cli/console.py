@@ -1,5 +1,6 @@
 """The terminal: its encoding, a clean standard output, the progress bar and Ctrl-C."""
 
+import errno
 import io
 import json
 import math
@@ -9,7 +10,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from xlplan.model.progress import Progress
@@ -24,7 +25,28 @@ def tolerate_any_text() -> None:
 
 def announce(text: str) -> None:
     """Says something at once, on standard error."""
-    print(text, file=sys.stderr, flush=True)
+    say(text, sys.stderr)
+
+
+def say(text: str, stream: TextIO) -> None:
+    """Prints a line. It is no fault if the reader has left, as `head` and `more` do."""
+    with reader_may_leave(stream):
+        print(text, file=stream)
+
+
+@contextmanager
+def reader_may_leave(stream: TextIO) -> Iterator[None]:
+    """Flushes the stream, and drops what a closed pipe will not take. Windows calls that an invalid argument."""
+    try:
+        try:
+            yield
+        finally:
+            stream.flush()
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
+        # Or Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def json_text(data: dict[str, Any]) -> str:

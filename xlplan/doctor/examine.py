@@ -8,7 +8,7 @@ from xlplan.book import styles
 from xlplan.book.builder import PageBuilder
 from xlplan.book.cells import Book
 from xlplan.book.page import Page
-from xlplan.doctor import bridge, interpreter, paths, solvers
+from xlplan.doctor import bridge, interpreter, paths, solvers, windows
 from xlplan.doctor.finding import REINSTALL, Computer, Finding
 from xlplan.features.base import Outcome
 
@@ -16,6 +16,9 @@ CHECKS: dict[str, Callable[[Computer], list[Finding]]] = {
     "Python": interpreter.python,
     "Packages": interpreter.packages,
     "Excel's Python": interpreter.excels_python,
+    "Store Python": windows.store_python,
+    "Defender": windows.defender,
+    "xlwings loads": windows.libraries,
     "xlwings versions": bridge.versions,
     "xlwings DLL": bridge.dll,
     "AppleScript": bridge.applescript,

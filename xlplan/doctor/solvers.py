@@ -2,11 +2,12 @@
 
 from xlplan.doctor.finding import Computer, Finding
 
+SERVER_PATIENCE = 10  # seconds
 NO_LICENCE_NEEDED = "xlplan plans with HiGHS wherever Gurobi cannot."
 LICENCE_REMEDIES = {
     "restricted": "For production, set solver to highs, or put a gurobi.lic of your own in your home folder.",
     "unusable": "To use Gurobi, renew gurobi.lic, check the path in GRB_LICENSE_FILE, or reach its licence server.",
-    "missing": "To use Gurobi, install gurobipy.",
+    "missing": "To use Gurobi, install gurobipy. There is none for Windows on ARM.",
 }
 
 
@@ -14,6 +15,9 @@ def gurobi(_: Computer) -> list[Finding]:
     """Reports which Gurobi licence there is."""
     from xlplan.engine import licence
 
+    if not licence.has_answered(SERVER_PATIENCE):
+        detail = f"Gurobi's licence server has not answered in {SERVER_PATIENCE} seconds."
+        return [Finding("warning", detail, f"{NO_LICENCE_NEEDED} {LICENCE_REMEDIES['unusable']}")]
     kind, description = licence.gurobi_licence()
     if kind == "full":
         return [Finding("ok", f"{description}.")]

@@ -11,6 +11,7 @@ from xlplan.excel.press import Press, Reply
 from xlplan.excel.protocol import JobFolder, Record, WorkerError
 from xlplan.features import registry
 from xlplan.features.declaration import Button, Feature
+from xlplan.stores.live.exit_hook import spare_other_excels
 from xlplan.stores.live.restrictions import Filtered
 
 MOST_LINES = 12  # of a message box
@@ -22,6 +23,7 @@ OUT_OF_STEP = (
 
 def run(folder: str) -> None:
     """Saved workbooks call this by name, with the escaped path of their job folder."""
+    spare_other_excels()
     job = JobFolder(Path(protocol.unescaped(folder)))
     request = protocol.read_record(job.request)
     with suppress(FileNotFoundError):  # on a Mac, the user can end the job while this runs

@@ -12,6 +12,10 @@ from xlplan.book.cells import Value
 
 ADDIN_PROJECT = "xlplan"  # xlwings names an add-in's settings sheet and file after this
 PER_USER_FOLDERS = ("LOCALAPPDATA", "APPDATA", "USERPROFILE")
+STORE_PYTHON = (
+    "This is the Microsoft Store's Python, whose new files under AppData Excel cannot see. "
+    "Workbooks that this xlplan makes or upgrades work round that, but the add-in cannot be installed."
+)
 
 
 def xlwings_version() -> str:
@@ -32,10 +36,22 @@ def interpreter_key() -> str:
     return "INTERPRETER_MAC" if sys.platform == "darwin" else "INTERPRETER_WIN"
 
 
+def is_store_python() -> bool:
+    """Windows puts the files that such a Python makes under AppData into a private folder. A venv inherits that."""
+    return "\\windowsapps\\pythonsoftwarefoundation." in sys.base_prefix.casefold()
+
+
+def job_folder_for_store_python() -> Path:
+    """It is outside AppData. vba/XlplanFiles.bas keeps the jobs here if the folder exists."""
+    return Path.home() / f".{ADDIN_PROJECT}" / "jobs"
+
+
 def interpreter() -> str:
     """This Python. On Windows a per-user folder is named by its variable, so that the path suits a colleague too."""
     # pythonw.exe is what serves the worksheet functions, and has no standard error for xlwings to show.
     path = sys.executable.replace("pythonw.exe", "python.exe")
+    if is_store_python() and sys.prefix != sys.base_prefix:
+        path = os.path.realpath(path)  # where the venv's files really went
     for variable in PER_USER_FOLDERS if sys.platform == "win32" else ():
         folder = os.environ.get(variable, "").rstrip("\\")
         if folder and path.casefold().startswith(folder.casefold() + "\\"):
@@ -80,6 +96,8 @@ def register_python() -> list[str]:
         config.parent.mkdir(parents=True, exist_ok=True)
         # VBA reads text in the machine's own code page.
         config.write_text(f'"{interpreter_key()}","{interpreter()}"\n', encoding=locale.getencoding())
+        if is_store_python():
+            job_folder_for_store_python().mkdir(parents=True, exist_ok=True)
         if sys.platform == "darwin":
             applescript_file().parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(xlwings_folder() / applescript_file().name, applescript_file())
@@ -87,4 +105,4 @@ def register_python() -> list[str]:
         return [f"This Python could not be recorded for Excel ({error}). Run `xlplan doctor`."]
     if sys.platform == "darwin" and " " in interpreter():
         return ["Excel for Mac cannot start a Python that has a space in its path. Install xlplan in another folder."]
-    return []
+    return [STORE_PYTHON] if is_store_python() else []

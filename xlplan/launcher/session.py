@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from xlplan import cli
-from xlplan.cli.console import tolerate_any_text
+from xlplan.cli.console import say, tolerate_any_text
 from xlplan.features.base import BAD_INPUT, NO_VALID_PLAN
 from xlplan.features.common.saving import Destination
 
@@ -55,7 +55,7 @@ def _dragged(text: str) -> Path | None:
 
 def _plan(file: Path) -> int:
     file = file.absolute()  # so that a name starting with a dash is no option
-    print(f"Planning {file.name}, as it was last saved.", flush=True)
+    say(f"Planning {file.name}, as it was last saved.", sys.stdout)
     status = cli.main(["solve", str(file)])
     if status in (0, NO_VALID_PLAN):  # without a plan, the result says why
         with suppress(OSError):  # the command has said where it is

@@ -1,8 +1,10 @@
 """Replaces a file all at once or not at all."""
 
 import os
+import re
 import shutil
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -10,15 +12,29 @@ from pathlib import Path
 
 from xlplan.errors import InputError
 
+FORBIDDEN_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]')
+WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM[1-9¹²³]|LPT[1-9¹²³]) *(\..*)?", re.IGNORECASE)
+
 
 def check_writable(path: Path) -> None:
     """Says now, before any long work, why `replace_file` would fail. Changes nothing."""
     try:
-        obstacle = _obstacle(path.resolve())
+        obstacle = _forbidden(path.name) or _obstacle(path.resolve())
     except OSError as error:
         obstacle = f"{error.strerror}. Close it if it is open in Excel, or choose another place"
     if obstacle:
         raise InputError(f"{path} cannot be written: {obstacle}.")
+
+
+def _forbidden(name: str) -> str | None:
+    """Trying such a name would not show it: a colon opens a hidden stream, and a device takes anything."""
+    if sys.platform != "win32":
+        return None
+    if found := FORBIDDEN_ON_WINDOWS.search(name):
+        return f"Windows allows no {found[0]!r} in a file's name"
+    if found := WINDOWS_DEVICE.fullmatch(name):
+        return f"Windows keeps the name {found[1]} for a device"
+    return None
 
 
 def _obstacle(path: Path) -> str | None:
@@ -34,7 +50,7 @@ def _obstacle(path: Path) -> str | None:
         for marker in (f"~${path.name}", f".~lock.{path.name}#"):
             if os.path.exists(path.with_name(marker)):
                 return f"it is open in a spreadsheet program. Close it, or delete {marker} if that was left behind"
-    with _draft(path) as draft:
+    with _draft(path, as_long=True) as draft:
         draft.write_bytes(b"xlplan")
     return None
 
@@ -59,8 +75,10 @@ def free_path(path: Path) -> Path:
 
 
 @contextmanager
-def _draft(path: Path) -> Iterator[Path]:
-    draft = path.with_name(f".xlplan-{os.urandom(6).hex()}.tmp")
+def _draft(path: Path, as_long: bool = False) -> Iterator[Path]:
+    """`as_long` tries out the length of the file's own name, which Windows limits together with its folder's."""
+    name = f".xlplan-{os.urandom(6).hex()}.tmp"
+    draft = path.with_name(name + path.name[len(name) :] if as_long else name)
     try:
         yield draft
     finally:

@@ -7,6 +7,7 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
+from xlplan.engine.environments import environment
 from xlplan.engine.mip.linear import Answer, SolverFailed, Task
 
 
@@ -19,7 +20,7 @@ def run(task: Task) -> Answer:
 
 
 def _run(task: Task) -> Answer:
-    with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as model:
+    with environment() as env, gurobipy.Model(env=env) as model:
         variables = _build(model, task)
         model.Params.MIPGap, model.Params.MIPGapAbs, model.Params.Threads = 0, 1e-7, task.threads
         model.Params.TimeLimit = min(task.seconds, GRB.INFINITY)

@@ -172,7 +172,7 @@ def run_mip(
     threads: int = 1,
 ) -> Findings:
     """`tell` hears of plans and bounds on the way, in case the solver is slow to stop. A part proves nothing."""
-    instance, model = annealer.instance, LinearModel()
+    instance, model, choice = annealer.instance, LinearModel(), choice.now()
     formulation = Formulation(model, instance, allowed)
 
     def priced(values: Floats | None) -> Solution | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from xlplan.engine.budget import Budget
-from xlplan.engine.mip.choice import licence_warnings, solver_name, solver_reason
+from xlplan.engine.mip.choice import ask_for_licence, licence_warnings, solver_name, solver_reason
 from xlplan.engine.options import RunOptions
 from xlplan.engine.warmup import warm_up
 from xlplan.errors import InputError
@@ -29,6 +29,7 @@ def solve_periods(problem: Problem, options: RunOptions, start: Plan | None, pol
     warm_up(options.announce, ["period"])
     from xlplan.engine.period.all_sets import AllSets  # only now, as it loads numba
 
+    ask_for_licence(options.solver)
     budget = Budget(options.time_limit, options.effort)
     starts = [plan for plan in (start, problem.previous_plan) if plan]
     sets = AllSets(problem, options.solver, budget, options.seed, starts, polish)

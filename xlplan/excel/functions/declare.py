@@ -11,6 +11,9 @@ from xlplan.book.addresses import column_number
 from xlplan.book.cells import ErrorValue, Value
 from xlplan.book.values import cell_value, error_of_code
 from xlplan.errors import Fault, InputError
+from xlplan.stores.live.exit_hook import spare_other_excels
+
+spare_other_excels()  # the functions' server imports this module before it does anything else of ours
 
 Block: TypeAlias = list[list[Value]]  # every argument arrives as one, even a single value
 Function: TypeAlias = Callable[..., Any]
@@ -31,7 +34,8 @@ def worksheet_function(**argument_help: str) -> Callable[[Function], Function]:
         declared = xw.ret(Any)(guarded)
         for name, text in argument_help.items():
             declared = xw.arg(name, list, doc=text, ndim=2, err_to_str=True)(declared)
-        return xw.func(category="xlplan", call_in_wizard=False)(declared)
+        # Not `call_in_wizard=False`: its test for the wizard also holds while a workbook opens, and leaves cells at 0.
+        return xw.func(category="xlplan")(declared)
 
     return declare
 

@@ -44,6 +44,8 @@ def _xlwings_modules(addin: bool) -> dict[str, str]:
     """From the installed package, licence notices and all, so that they match its version."""
     folder = wiring.xlwings_folder()
     main = (folder / ("xlwings_custom_addin.bas" if addin else "xlwings.bas")).read_text(encoding="cp1252")
+    # A Range with no sheet before it is the active sheet's, and fails on a chart sheet before Python starts.
+    main = main.replace("For Each cell In Range(sht.", "For Each cell In sht.Range(sht.")
     return {
         "xlwings": main.replace(
             'PROJECT_NAME As String = "myaddin"', f'PROJECT_NAME As String = "{wiring.ADDIN_PROJECT}"'

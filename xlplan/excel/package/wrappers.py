@@ -5,6 +5,7 @@ xlwings can write wrappers only with pywin32, so this module runs itself in a pr
 
 import io
 import json
+import re
 import subprocess
 import sys
 from functools import cache
@@ -16,12 +17,15 @@ from xlplan.excel.protocol import escaped
 
 UDF_MODULE = "xlplan.excel.udfs"
 LONGEST_HELP = 255  # Excel refuses more
+# Assigned without Set, a range among the options would arrive as its values, with no sign of which are durations.
+_WITHOUT_SET = re.compile(r"^([ \t]*)(argsArray\(\d+ \+ k - .*\)) = (\w+\(k\))$", re.MULTILINE)
 
 
 def udf_modules(addin: bool) -> dict[str, str]:
     """The VBA modules of the worksheet functions, by name."""
     generated = _generated()
     wrappers = generated["addin" if addin else "workbook"].replace("XLPy.", "XlplanFunctions.Server().")
+    wrappers = _WITHOUT_SET.sub(r"\1If IsObject(\3) Then Set \2 = \3 Else \2 = \3", wrappers)
     return {
         "xlwings_udfs": f'\' Generated from {UDF_MODULE}.\n#Const App = "Microsoft Excel"\n{wrappers}',
         "XlplanHelp": _help_module(generated["help"]),

@@ -7,6 +7,7 @@ from datetime import datetime, time, timedelta
 from pyofficeeditor import OpcPackage
 
 from xlplan.book.cells import ErrorValue, Formula, Unsaved, Value
+from xlplan.book.values import storable
 from xlplan.stores.xlsx_out import markup
 
 LONGEST_SHARED = 255  # a shared text stays in the file for good, and long ones differ with each solve
@@ -53,7 +54,7 @@ def cell_xml(address: str, value: Value | Formula, style: int, strings: Strings,
     if isinstance(value, Formula):
         return f"{start}><f>{markup.escape(value.text.removeprefix('='))}</f></c>"
     if isinstance(value, ErrorValue):
-        return f'{start} t="e"><v>{markup.escape(value.text)}</v></c>'
+        return f'{start} t="e"><v>{storable(value)}</v></c>'
     if isinstance(value, bool):
         return f'{start} t="b"><v>{value:d}</v></c>'
     number = serial(value, date_1904)
