@@ -94,7 +94,11 @@ def test_optional_tables_are_ready_to_type_in(tmp_path):
 
 
 def test_the_sample_shows_every_function_with_solve_switched_off(workbook):
-    cells = [cell for row in workbook["Functions"].iter_rows() for cell in row if cell.data_type == "f"]
+    sheets = (
+        workbook["Functions"],
+        openpyxl.load_workbook(BytesIO(build_workbook(content.small_sample("lots"))))["Functions"],
+    )
+    cells = [cell for sheet in sheets for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
     formulas = [getattr(cell.value, "text", cell.value) for cell in cells]
     shown = {name for formula in formulas for name in re.findall(r"XLPLAN_\w+", formula)}
     assert shown == {name for name in vars(udfs) if name.startswith("XLPLAN_")}

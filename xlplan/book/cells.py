@@ -170,7 +170,27 @@ class HideSheet:
     sheet: str
 
 
-Edit: TypeAlias = SetCells | SetName | HideSheet
+@dataclass(frozen=True)
+class AddChoices:
+    """Extends a cell's drop-down list, if that offers only some of these. Only a file takes it: xlwings cannot."""
+
+    sheet: str
+    row: int
+    column: int
+    choices: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class FormatColumn:
+    """Sets the width of a new sheet's column. With `as_text`, what is typed in it stays as it is typed."""
+
+    sheet: str
+    column: int
+    width: float
+    as_text: bool
+
+
+Edit: TypeAlias = SetCells | SetName | HideSheet | AddChoices | FormatColumn
 
 
 def applied(book: Book, edits: Iterable[Edit]) -> Book:

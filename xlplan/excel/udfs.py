@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from xlplan.excel.functions import figures, planning
+from xlplan.excel.functions import figures, planning, schedules
 from xlplan.excel.functions.arguments import Tables
 from xlplan.excel.functions.declare import Block, worksheet_function
 
 PLAN = "A plan with its header: the allocation grid, or a list with the columns tester, period, product and lots."
+SCHEDULE = "The lot model's schedule with its header: the named range schedule."
 RUNS = {
-    "plan": PLAN,
+    "plan": f"{PLAN} Or the lot model's schedule.",
     "mounted": "Optional. The mounted table: a tester that carries on with its mounted product needs no setup.",
     "tester": "Optional. One tester's name. Without it, all testers count.",
 }
@@ -125,3 +126,29 @@ def XLPLAN_SAVINGS(
     """Lists what fewer setups save: minutes, share of uptime, tester-days a year and money."""
     needed = {"setups_before": setups_before, "setups_after": setups_after, "days": days}
     return figures.saved(needed, setup_minutes=setup_minutes, testers=testers, uptime=uptime, hourly_rate=hourly_rate)
+
+
+@worksheet_function(schedule=SCHEDULE, lot="A lot's name, or a range of names.")
+def XLPLAN_LOT_FINISH(schedule: Block, lot: Block) -> Any:
+    """When a lot's last pass ends, or "not scheduled" if the schedule has no row for it."""
+    return schedules.lot_finish(schedule, lot)
+
+
+@worksheet_function(
+    order_results="The table of the sheet Order results, with its header: the named range order_results.",
+    order="An order's name, or a range of names.",
+)
+def XLPLAN_ORDER_FINISH(order_results: Block, order: Block) -> Any:
+    """When an order's last lot ends. An order with no such time gives "from stock", "short" or "not scheduled"."""
+    return schedules.order_finish(order_results, order)
+
+
+@worksheet_function(
+    schedule=SCHEDULE,
+    tester="A tester's name.",
+    time="Optional. A date and time, such as NOW(). Without it, the schedule's start.",
+    count="Optional. Lists so many passes, with their cards and times.",
+)
+def XLPLAN_NEXT_LOT(schedule: Block, tester: Block, time: Block | None = None, count: Block | None = None) -> Any:
+    """The first lot that a tester starts at or after a time, or "nothing"."""
+    return schedules.next_lots(schedule, tester, time, count)

@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from xlplan.model.settings import PRESETS
+
 ARGUMENT, CONSENT = "argument", "consent"  # keys of a field's metadata
 
 
@@ -58,6 +60,11 @@ def _number(text: str, kind: type, fits: Callable[[Any], bool], wanted: str) -> 
     except ValueError:
         pass
     raise ArgumentTypeError(f"{text!r} is not {wanted}")
+
+
+def preset(help: str) -> Any:
+    """`--model`, for a command that makes a workbook."""
+    return value(None, None, help, choices=tuple(PRESETS), type=str.lower)
 
 
 def seconds(default: str) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 from xlplan.book.cells import Book
 from xlplan.errors import InputError
 from xlplan.model.kinds import Model
-from xlplan.model.settings import PRESETS
+from xlplan.model.settings import PRESETS, Settings
 from xlplan.tables.layout import open_table
 from xlplan.tables.locate import locate
 from xlplan.tables.reading import Reading
@@ -19,10 +19,15 @@ def model_of(book: Book, overrides: Overrides = None) -> Model:
 
     It never raises: the reader of the chosen model reports the faults.
     """
+    return PRESETS[preset_of(book, overrides)]
+
+
+def preset_of(book: Book, overrides: Overrides = None) -> str:
+    """As `model_of`, but the word that the setting `model` has, or would have."""
     given: dict[str, Any] = {}
     with suppress(InputError):
         given = given_settings(Reading(book), overrides)
-    return chosen_model(book, given)
+    return str(given.get("model", "lots" if chosen_model(book, given) == "lot" else Settings.model))
 
 
 def chosen_model(book: Book, settings_given: Mapping[str, Any]) -> Model:

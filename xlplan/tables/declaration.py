@@ -11,6 +11,7 @@ Kind = Literal[
     "amount", "positive", "count", "temperature", "minutes", "test_minutes",
 ]  # fmt: skip
 NO_BLANK = object()  # as a column's `blank`: every row needs a value
+PASTED_COLUMNS = 60  # that the named range of a new list of lots or orders takes in, to hold any export
 _ENTRIES = {"test_minutes": "minutes"}
 
 

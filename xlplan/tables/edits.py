@@ -91,7 +91,7 @@ class Editor:
         if location and is_blank:
             area = Area(location.area.sheet, *2 * (location.area.top, location.area.left))
         else:
-            area = Area(_free_sheet(name, book.sheets), 1, 1, 1, 1)
+            area = Area(free_sheet(name, book.sheets), 1, 1, 1, 1)
             book = applied(book, [SetCells(area.sheet, 1, 1, [])])
         draft = Draft(Table(Reading(book), name, Location(area, "fixed")), is_new=True)
         corner = TABLES[name].label
@@ -100,7 +100,8 @@ class Editor:
         return draft
 
 
-def _free_sheet(table: str, sheets: Iterable[str]) -> str:
+def free_sheet(table: str, sheets: Iterable[str]) -> str:
+    """A name for a table's new sheet that none of these has."""
     taken, wish = {sheet.casefold() for sheet in sheets}, table.replace("_", " ").capitalize()
     return next(name for n in count(1) if (name := f"{wish} {n}" if n > 1 else wish).casefold() not in taken)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
-from xlplan.book.cells import Book, Value
+from xlplan.book.cells import AddChoices, Book, Value
 from xlplan.book.dates import parse_moment
 from xlplan.book.values import Ambiguous, BadValue, cell_value, is_blank, is_nothing, refuse_broken, shown
 from xlplan.errors import InputError
@@ -99,6 +99,16 @@ def given_settings(reading: Reading, overrides: Overrides) -> dict[str, Any]:
         except InputError as error:
             reading.faults += error.errors
     return given
+
+
+def model_choices(book: Book) -> list[AddChoices]:
+    """The edit that gives the drop-down list of the setting `model` every preset, if there is such a cell."""
+    reading = Reading(book)
+    given_settings(reading, None)
+    table = reading.tables.get("settings")
+    if table is None or "model" not in table.row_of:
+        return []
+    return [AddChoices(table.sheet, table.row_of["model"], table.columns["value"], SPECS["model"].words)]
 
 
 def _open(reading: Reading) -> Table | None:

@@ -7,10 +7,10 @@ from io import BytesIO
 from xlsxwriter import Workbook
 
 from xlplan.book.format import FORMAT_VERSION
-from xlplan.tables.catalog import in_sheet_order
-from xlplan.template.canvas import Canvas, description
+from xlplan.template.canvas import Canvas, description, words_for
 from xlplan.template.content import Content
 from xlplan.template.functions_sheet import add_functions_sheet
+from xlplan.template.layout import input_sheets
 from xlplan.template.settings_sheet import add_settings_sheet
 from xlplan.template.start_sheet import add_start_sheet
 from xlplan.template.table_sheets import add_table_sheet
@@ -22,7 +22,7 @@ def build_workbook(content: Content, extend: Callable[[Workbook], None] | None =
     """The file's bytes. `extend` may add to the finished sheets, as a macro workbook does."""
     file = BytesIO()
     with Workbook(file, {"in_memory": True}) as workbook:
-        workbook.set_properties({"title": description("start")["title"], "created": CREATED})
+        workbook.set_properties({"title": words_for("start", content.model)["title"], "created": CREATED})
         workbook.set_size(2400, 1400)
         workbook.set_tab_ratio(85)
         workbook.define_name("xlplan_format", f"={FORMAT_VERSION}")
@@ -33,15 +33,15 @@ def build_workbook(content: Content, extend: Callable[[Workbook], None] | None =
 
 
 def _add_sheets(canvas: Canvas, content: Content) -> None:
-    tables = in_sheet_order("period")
+    tables = input_sheets(content)
     contents = {table.sheet: table.title for table in tables}
     if content.invented:
         contents["Functions"] = description("functions")["title"]
-    add_start_sheet(canvas, contents)
+    add_start_sheet(canvas, content.model, contents)
     for table in tables:
         if table.rows == "setting":
             add_settings_sheet(canvas, table, content.settings)
         else:
             add_table_sheet(canvas, table, content.table(table))
     if content.invented:
-        add_functions_sheet(canvas)
+        add_functions_sheet(canvas, content)

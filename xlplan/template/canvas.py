@@ -12,6 +12,7 @@ from xlsxwriter.worksheet import Worksheet
 from xlplan.assets import asset_folder
 from xlplan.book.cells import ErrorValue, Unsaved, Value
 from xlplan.book.invented import INVENTED
+from xlplan.model.kinds import Model
 
 A4 = 9
 HEADER_ROW = 3  # from 0, below the title, the note and the units
@@ -81,6 +82,11 @@ def write_value(sheet: Worksheet, row: int, column: int, value: Value, style: Fo
 def validation_of(entry: str) -> dict[str, Any]:
     """The data validation for a key of entries.toml."""
     return dict(description("entries")[entry].get("validation", {"validate": "any"}))
+
+
+def words_for(name: str, model: Model) -> dict[str, Any]:
+    """A description, with the lot model's own parts in place of the period model's."""
+    return description(name) | (description(f"{name}-lots") if model == "lot" else {})
 
 
 @cache

@@ -2,13 +2,15 @@
 
 import csv
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 
 from xlplan.assets import asset_folder
 from xlplan.book.cells import Book, Value
 from xlplan.book.invented import is_invented
 from xlplan.errors import InputError
+from xlplan.model.kinds import Model
+from xlplan.model.settings import PRESETS, Settings
 from xlplan.tables import limits
 from xlplan.tables.catalog import TABLES
 from xlplan.tables.clean import Rows
@@ -27,6 +29,15 @@ class Content:
     invented: bool = False
     warnings: tuple[str, ...] = ()  # about the workbook that it was copied from
 
+    @property
+    def model(self) -> Model:
+        """The model that its settings choose."""
+        return PRESETS[str(self.settings.get("model", Settings.model))]
+
+    def under(self, preset: str | None) -> "Content":
+        """With this value for the setting `model`, if one is given."""
+        return replace(self, settings=self.settings | {"model": preset}) if preset else self
+
     def table(self, sheet: TableSpec) -> Rows:
         """The sheet's table, or an empty one with the right labels."""
         if sheet.name in self.tables:
@@ -35,14 +46,14 @@ class Content:
         return _blank(sheet, [row[0] for row in capacity[1:]], [row[0] for row in products[1:]], capacity[0][1:])
 
 
-def sample() -> Content:
-    """An invented module of the paper's size."""
-    return _invented("sample")
+def sample(preset: str | None = None) -> Content:
+    """An invented module of the paper's size, or for the lot model a loaded floor of 14 testers."""
+    return _invented("lots" if preset == "lots" else "sample").under(preset)
 
 
-def small_sample() -> Content:
-    """An invented week whose model fits the licence that comes with gurobipy."""
-    return _invented("small")
+def small_sample(preset: str | None = None) -> Content:
+    """A few invented days on three testers. The period model of them fits the licence that comes with gurobipy."""
+    return _invented("lots-small" if preset == "lots" else "small").under(preset)
 
 
 def empty(testers: int, products: int, periods: int, start: date | None = None) -> Content:
@@ -62,10 +73,10 @@ def empty(testers: int, products: int, periods: int, start: date | None = None) 
     return Content(tables)
 
 
-def inputs_of(book: Book) -> Content:
+def inputs_of(book: Book, preset: str | None = None) -> Content:
     """A workbook's inputs and history, as values in the clean layout. Raises InputError if the inputs have faults."""
     tables, settings, warnings = copied_tables(book)
-    return Content(tables, settings, is_invented(book), warnings)
+    return Content(tables, settings, is_invented(book), warnings).under(preset)
 
 
 def _numbered(prefix: str, count: int) -> list[str]:

@@ -3,12 +3,13 @@
 from xlsxwriter.utility import quote_sheetname
 
 from xlplan.book.invented import INVENTED
-from xlplan.template.canvas import BLUE, CAUTION, HEADING, NOTE, WRAPPED, Canvas, description
+from xlplan.model.kinds import Model
+from xlplan.template.canvas import BLUE, CAUTION, HEADING, NOTE, WRAPPED, Canvas, words_for
 
 
-def add_start_sheet(canvas: Canvas, contents: dict[str, str]) -> None:
+def add_start_sheet(canvas: Canvas, model: Model, contents: dict[str, str]) -> None:
     """`contents` has the title of each other sheet."""
-    words = description("start")
+    words = words_for("start", model)
     sheet = canvas.sheet("Start", words["title"], words["lead"])
     sheet.hide_gridlines(2)
     sheet.fit_to_pages(1, 1)
@@ -20,7 +21,7 @@ def add_start_sheet(canvas: Canvas, contents: dict[str, str]) -> None:
     row = 4
     for number, step in enumerate(words["steps"], 1):
         band = {"valign": "vcenter", "bottom": 5, "bottom_color": "white"}
-        sheet.set_row(row, 44)
+        sheet.set_row(row, 52)
         sheet.write_number(row, 0, number, canvas.format(HEADING | band, font_size=20, align="center"))
         sheet.write_string(row, 1, step["heading"], canvas.format(HEADING | band, font_size=12))
         sheet.write_string(row, 2, step["text"], canvas.format(WRAPPED | band, bg_color=HEADING["bg_color"]))

@@ -11,17 +11,19 @@ from xlsxwriter.worksheet import Worksheet
 from xlplan.book.addresses import LAST_ROW
 from xlplan.book.cells import Value
 from xlplan.tables.clean import Rows
-from xlplan.tables.declaration import Column, TableSpec
+from xlplan.tables.declaration import PASTED_COLUMNS, Column, TableSpec
 from xlplan.template.canvas import BLUE, HEADER_ROW, NOTE, PALE_BLUE, Canvas, description, validation_of, write_value
+from xlplan.template.layout import is_pasted_daily
 
 ROOM_TO_GROW = 200  # rows and columns beyond a table that are formatted like it
 FIELD_WIDTH = 20
+MOMENT = {"num_format": description("entries")["moment"]["format"], "align": "center"}
 IS_WEEKEND = "=AND(N({0})>10000,WEEKDAY(N({0}),2)>5)"  # a smaller number is a period's, not a date
 
 
 def add_table_sheet(canvas: Canvas, spec: TableSpec, rows: Rows) -> None:
     """Adds a table's sheet, with these rows and its named range."""
-    sheet = canvas.sheet(spec.sheet, spec.title, spec.note, not spec.required)
+    sheet = canvas.sheet(spec.sheet, spec.title, spec.note, not (spec.required or is_pasted_daily(spec)))
     if spec.invented_note:
         canvas.write_labelled(sheet, 1, spec.note, f" {spec.invented_note}", NOTE)
     spare_rows = spec.spare_rows if spec.is_list else 0
@@ -34,13 +36,19 @@ def add_table_sheet(canvas: Canvas, spec: TableSpec, rows: Rows) -> None:
     fields = {field.name: field for field in spec.columns}
     for column, heading in enumerate(rows[0]):
         if heading in fields:
-            _field_column(canvas, sheet, fields[str(heading)], column, last_row)
+            _field_column(canvas, sheet, fields[str(heading)], column, last_row, is_pasted_daily(spec))
+        elif spec.is_list:
+            sheet.set_column(column, column, FIELD_WIDTH, canvas.format(align="center"))
     _header(canvas, sheet, spec, rows[0])
     for row, values in enumerate(rows[1:], HEADER_ROW + 1):
         for column, value in enumerate(values):
-            if value is not None:
+            if isinstance(value, datetime) and (
+                is_pasted_daily(spec) or spec.is_list and rows[0][column] not in fields
+            ):
+                write_value(sheet, row, column, value, canvas.format(MOMENT))
+            elif value is not None:
                 write_value(sheet, row, column, value)
-    canvas.name_range(spec.name, sheet, height, width)
+    canvas.name_range(spec.name, sheet, height, max(width, PASTED_COLUMNS) if is_pasted_daily(spec) else width)
     sheet.freeze_panes(HEADER_ROW + 1, 1 if spec.rows else 0)
     sheet.repeat_rows(HEADER_ROW)
 
@@ -59,10 +67,17 @@ def _grid_columns(canvas: Canvas, sheet: Worksheet, spec: TableSpec, headings: l
         sheet.conditional_format(*body, {"type": "formula", "criteria": criteria, "format": canvas.format(style)})
 
 
-def _field_column(canvas: Canvas, sheet: Worksheet, field: Column, column: int, last_row: int) -> None:
+def _field_column(canvas: Canvas, sheet: Worksheet, field: Column, column: int, last_row: int, pasted: bool) -> None:
+    """A pasted list brings its own columns. So it gets no units, and no format that would show a count as a date.
+
+    A due date that is typed there then shows no time of day, and so means the end of its day.
+    """
     number_format = description("entries")[field.entry_rule].get("format", "General")
+    if pasted and field.kind == "moment":
+        number_format = "General"
     sheet.set_column(column, column, FIELD_WIDTH, canvas.format(align="center", num_format=number_format))
-    write_value(sheet, HEADER_ROW - 1, column, field.unit or None, canvas.format(NOTE, align="center", italic=True))
+    if not pasted:
+        write_value(sheet, HEADER_ROW - 1, column, field.unit or None, canvas.format(NOTE, align="center", italic=True))
     sheet.data_validation(HEADER_ROW + 1, column, last_row, column, validation_of(field.entry_rule))
     if field.note:
         hint = {"validate": "any", "input_title": field.name, "input_message": field.note}

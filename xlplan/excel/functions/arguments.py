@@ -11,14 +11,16 @@ from xlplan.excel.functions.declare import Block
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.tables.catalog import OPTIONAL, REQUIRED
+from xlplan.tables.choice import model_of
 from xlplan.tables.frames import book_of_blocks
-from xlplan.tables.names import Roster, display
+from xlplan.tables.names import Roster, display, key
 from xlplan.tables.numbers import Kind, parse_number
 from xlplan.tables.period.plans import read_plan_book
 from xlplan.tables.read import read_problem
 from xlplan.tables.settings import NAMES
 
 T = TypeVar("T")
+PERIOD_MODEL_ONLY = "This function serves the period model only, and not model = lots."
 
 
 def parsed(argument: str, value: Value, parse: Callable[[Value], T]) -> T:
@@ -56,8 +58,15 @@ def book_of(**tables: Block | None) -> Book:
     return book_of_blocks({argument: block or [] for argument, block in tables.items()})
 
 
+def is_schedule(block: Block) -> bool:
+    """Whether a range is headed as the lot model's schedule is."""
+    return {"lot", "pass", "start"} <= {key(value) for value in block[0]}
+
+
 def plan_in(block: Block, problem: Problem | None = None) -> Plan:
     """The plan that a range holds."""
+    if is_schedule(block):
+        raise InputError(PERIOD_MODEL_ONLY)
     return read_plan_book(book_of(plan=block), problem)
 
 
@@ -76,6 +85,8 @@ class Tables:
         settings = {
             setting: value for setting, block in options.items() if (value := single(setting, block)) is not None
         }
+        if model_of(book_of(settings=optional.get("settings")), settings) == "lot":
+            raise InputError(PERIOD_MODEL_ONLY)
         return read_problem(book_of(**dict(zip(REQUIRED, self.tables, strict=True)), **optional), settings), own
 
     def _options(self, own_options: tuple[str, ...]) -> dict[str, Any]:

@@ -8,7 +8,8 @@ import numpy as np
 from xlplan.book.cells import Value
 from xlplan.book.values import BadValue, is_nothing, shown
 from xlplan.errors import InputError
-from xlplan.excel.functions.arguments import book_of, name, number, parsed, plan_in
+from xlplan.excel.functions import schedules
+from xlplan.excel.functions.arguments import book_of, is_schedule, name, number, parsed, plan_in
 from xlplan.excel.functions.declare import Block
 from xlplan.features.backtest.savings import savings
 from xlplan.model.arrays import Floats
@@ -27,6 +28,8 @@ from xlplan.tables.reading import Reading
 
 def runs(plan: Block, mounted: Block | None, tester: Block | None) -> Runs:
     """The lots and setups of a plan, or of one of its testers."""
+    if is_schedule(plan):
+        return schedules.runs(plan, tester)
     cells = plan_in(plan)
     if only := name("tester", tester):
         if not any(key(value) == key(only) for row in plan for value in row):

@@ -14,13 +14,14 @@ from xlplan.excel.package.project import config_sheet
 from xlplan.excel.package.workbook import with_macros
 from xlplan.stores.load import load_book
 from xlplan.stores.xlsx_out.apply import changed_workbook
+from xlplan.tables.settings import model_choices
 
 
 def upgraded(path: Path) -> bytes:
     """The file's own bytes, if it is up to date."""
     book, original = load_book(path), path.read_bytes()
     refuse_newer_format(book)
-    sheets, _ = changed_workbook(original, book, _config_edits(book), [], ".xlsm")
+    sheets, _ = changed_workbook(original, book, [*_config_edits(book), *model_choices(book)], [], ".xlsm")
     try:
         package = with_macros(sheets)
     except PyOpenVBAError as error:

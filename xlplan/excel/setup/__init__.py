@@ -11,10 +11,12 @@ from xlplan.features.declaration import Ask, Button, Command, Feature
 from xlplan.features.options import (
     Options,
     positional,
+    preset,
     switch,
     value,
     whole,
 )
+from xlplan.model.settings import PRESETS
 
 SAMPLE, SMALL, EMPTY, COPY = "sample", "small sample", "empty sheets", "this workbook's inputs"
 
@@ -24,7 +26,8 @@ class NewOptions(Options):
     """What the command puts into a new workbook."""
 
     file: Path = positional("FILE.xlsm", "the workbook to make", type=Path)
-    small: bool = switch("a small sample that fits Gurobi's free licence", one_of="content")
+    model: str | None = preset("lots schedules named lots on a clock; default: practical, or that of --from")
+    small: bool = switch("a small sample, which fits Gurobi's free licence", one_of="content")
     empty: Sequence[int] | None = value(
         None, ("TESTERS", "PRODUCTS", "PERIODS"), "empty sheets of these sizes", type=whole, nargs=3, one_of="content"
     )
@@ -49,6 +52,7 @@ class NewButtonOptions(Options):
 
     content: str
     file: str
+    model: str | None = None
     testers: int = 0
     products: int = 0
     periods: int = 0
@@ -75,6 +79,13 @@ def _is_empty(options: dict[str, Any], _: Book) -> bool:
     return bool(options["content"] == EMPTY)
 
 
+def _present_preset(book: Book) -> str:
+    from xlplan.tables.choice import preset_of
+
+    return preset_of(book)
+
+
+_WHICH_MODEL = "Which model? lots schedules named lots on a clock. The others plan by period."
 _NEW = Button(
     "new",
     "New workbook",
@@ -83,6 +94,7 @@ _NEW = Button(
     "Workbook",
     asks=(
         Ask("content", "What should the workbook hold?", "choice", SAMPLE, (SAMPLE, SMALL, EMPTY, COPY)),
+        Ask("model", _WHICH_MODEL, "choice", _present_preset, tuple(PRESETS)),
         Ask("file", "Save the new workbook as", "save", "plan.xlsm"),
         Ask("testers", "How many testers?", "whole", 10, when=_is_empty),
         Ask("products", "How many products?", "whole", 20, when=_is_empty),

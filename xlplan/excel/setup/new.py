@@ -14,7 +14,7 @@ from xlplan.stores.load import load_book
 from xlplan.template import content
 
 
-def _make_workbook(path: Path, fill: Callable[[], content.Content], force: bool) -> Outcome:
+def _make_workbook(path: Path, fill: Callable[[], content.Content], force: bool, is_empty: bool) -> Outcome:
     if path.suffix.lower() != ".xlsm":
         raise InputError(f"A workbook with macros must be named NAME.xlsm, which {path.name} is not.")
     check_writable(path)
@@ -23,7 +23,8 @@ def _make_workbook(path: Path, fill: Callable[[], content.Content], force: bool)
     filling = fill()
     replace_file(path, macro_workbook(filling))
     warnings = [*filling.warnings, *wiring.register_python()]
-    lines = [f"Made {path}", "Open it in Excel, enable its macros, and press Solve on the xlplan tab.", *warnings]
+    then = "fill in its blue sheets, and press Check inputs" if is_empty else "and press Solve"
+    lines = [f"Made {path}", f"Open it in Excel, enable its macros, {then} on the xlplan tab.", *warnings]
     return Outcome("\n".join(lines), {"output": str(path), "python": wiring.interpreter(), "warnings": warnings})
 
 
@@ -39,27 +40,29 @@ def new(request: Request[NewOptions]) -> Outcome:
     from xlplan.engine.warmup import warm_up
 
     options = request.options
-    outcome = _make_workbook(options.file, lambda: _content(options), options.force)
+    outcome = _make_workbook(options.file, lambda: _content(options), options.force, bool(options.empty))
     warm_up(request.announce)
     return outcome
 
 
 def _content(options: NewOptions) -> content.Content:
     if options.source:
-        return content.inputs_of(load_book(options.source))
+        return content.inputs_of(load_book(options.source), options.model)
     if options.empty:
         testers, products, periods = options.empty
-        return content.empty(testers, products, periods, _first_day(options.start))
-    return content.small_sample() if options.small else content.sample()
+        return content.empty(testers, products, periods, _first_day(options.start)).under(options.model)
+    return content.small_sample(options.model) if options.small else content.sample(options.model)
 
 
 def new_from_button(request: Request[NewButtonOptions]) -> Outcome:
     """The button, which can also copy the inputs of the open workbook."""
     given = request.options
     fills: dict[str, Callable[[], content.Content]] = {
-        SAMPLE: content.sample,
-        SMALL: content.small_sample,
-        EMPTY: lambda: content.empty(given.testers, given.products, given.periods, _first_day(given.start)),
-        COPY: lambda: content.inputs_of(request.book),
+        SAMPLE: lambda: content.sample(given.model),
+        SMALL: lambda: content.small_sample(given.model),
+        EMPTY: lambda: content.empty(given.testers, given.products, given.periods, _first_day(given.start)).under(
+            given.model
+        ),
+        COPY: lambda: content.inputs_of(request.book, given.model),
     }
-    return _make_workbook(Path(given.file), fills[given.content], given.force)
+    return _make_workbook(Path(given.file), fills[given.content], given.force, given.content == EMPTY)

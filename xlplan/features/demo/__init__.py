@@ -6,14 +6,16 @@ from pathlib import Path
 from xlplan.features.declaration import Command, Feature
 from xlplan.features.options import (
     SolveOptions,
+    preset,
     value,
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class DemoOptions(SolveOptions):
-    """Where the sample goes."""
+    """Where the sample goes, and which model it is for."""
 
+    model: str | None = preset("lots schedules named lots on a clock; default: practical")
     output: Path | None = value(
         None, "OUT", "a new .xlsx file; default: xlplan-demo.xlsx, or a numbered one", type=Path, flag="--output -o"
     )

@@ -21,11 +21,14 @@ def demo(request: Request[DemoOptions]) -> Outcome:
         raise InputError(f"{path} must be the name of a new .xlsx file. The demo never overwrites one.")
     check_writable(path)
     warm_up(request.announce)
-    replace_file(path, build_workbook(sample()))
+    replace_file(path, build_workbook(sample(options.model)))
     try:
         outcome = run_on_file(SOLVE, request, path, path)
     except InputError:
         path.unlink()
         raise
-    outcome.message = f"The sample is a module of the paper's size. Its data is invented.\n{outcome.message}"
+    size = (
+        "a loaded floor of 14 testers, over three weeks" if options.model == "lots" else "a module of the paper's size"
+    )
+    outcome.message = f"The sample is {size}. Its data is invented.\n{outcome.message}"
     return outcome

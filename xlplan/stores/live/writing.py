@@ -6,16 +6,17 @@ from contextlib import contextmanager, suppress
 import xlwings as xw
 
 from xlplan.book.addresses import quoted, reference
-from xlplan.book.cells import Book, Edit, Formula, HideSheet, Name, Place, SetCells, SetName, Sheet
+from xlplan.book.cells import Book, Edit, FormatColumn, Formula, HideSheet, Name, Place, SetCells, SetName, Sheet
 from xlplan.book.page import Box
 from xlplan.book.placement import Placement
-from xlplan.stores.live.cells import Content, Formatted, NumberFormats, put
+from xlplan.stores.live.cells import TEXT, Content, Formatted, NumberFormats, put
 from xlplan.stores.live.pages import write_page
 from xlplan.stores.live.ranges import cells_at, places_in
 from xlplan.stores.live.reading import name_of
 from xlplan.stores.live.restrictions import Restrictions
 
 VISIBLE = (True, -1)  # Windows gives Excel's own number, and that of a very hidden sheet is 2
+FORMATTED_ROWS = 5000  # of a new list
 
 
 def write_live(
@@ -55,6 +56,8 @@ class _Writer:
                 self._set_cells(edit)
             elif isinstance(edit, SetName):
                 self._set_name(edit)
+            elif isinstance(edit, FormatColumn):
+                self._format_column(edit)
         for placed in placement.pages:
             boxes = [placed.page.extent] + (
                 [Box(1, 1, placed.stale.bottom, placed.stale.right)] if placed.stale else []
@@ -112,6 +115,12 @@ class _Writer:
         sheet = self._sheet(title)
         self.formats.adapt(sheet, contents)
         put(sheet, contents)
+
+    def _format_column(self, edit: FormatColumn) -> None:
+        cells = cells_at(self._sheet(edit.sheet), Box(1, edit.column, FORMATTED_ROWS, edit.column))
+        cells.column_width = edit.width
+        if edit.as_text:
+            cells.number_format = TEXT
 
     def _set_name(self, edit: SetName) -> None:
         area = edit.area

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 from pyofficeeditor import OpcPackage, PyOfficeEditorError
 
 from xlplan.book.addresses import reference
-from xlplan.book.cells import Book, Edit, HideSheet, Name, SetCells, applied
+from xlplan.book.cells import AddChoices, Book, Edit, FormatColumn, HideSheet, Name, SetCells, applied
 from xlplan.book.page import Page
 from xlplan.book.placement import place
+from xlplan.stores.xlsx_out.choices import add_choices, lacks_choices
 from xlplan.stores.xlsx_out.fresh import blank_workbook, copy_values
 from xlplan.stores.xlsx_out.markup import CONTENT_TYPE
 from xlplan.stores.xlsx_out.pages import write_page
@@ -33,7 +34,7 @@ def changed_workbook(
     workbook.package.content_types.set_override(workbook.part, WORKBOOK_TYPES[suffix])
     if original is None:
         copy_values(workbook, after)
-        edits = [edit for edit in edits if isinstance(edit, HideSheet)]
+        edits = [edit for edit in edits if isinstance(edit, HideSheet | FormatColumn)]
     for edit in edits:
         _edit(workbook, edit, book.tables)
     if original:
@@ -67,5 +68,10 @@ def _edit(workbook: WorkbookPart, edit: Edit, tables: Iterable[str]) -> None:
                 sheet.put((row, column), value)
     elif isinstance(edit, HideSheet):
         workbook.hide(edit.sheet)
+    elif isinstance(edit, AddChoices):
+        if lacks_choices(workbook.glance(edit.sheet), edit):
+            add_choices(workbook.sheet(edit.sheet), edit)
+    elif isinstance(edit, FormatColumn):
+        workbook.sheet(edit.sheet).format_column(edit.column, edit.width, edit.as_text)
     elif edit.name.casefold() not in map(str.casefold, tables):
         workbook.define(Name(edit.name, reference(edit.area) if edit.area else "", edit.scope))

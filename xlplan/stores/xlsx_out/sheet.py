@@ -9,7 +9,7 @@ from pyofficeeditor import Element, OpcPackage
 
 from xlplan.book.addresses import column_number, letters
 from xlplan.book.cells import Formula, Place, Value
-from xlplan.book.page import Box, parse_box
+from xlplan.book.page import Box, Style, parse_box
 from xlplan.stores.xlsx_out import markup
 from xlplan.stores.xlsx_out.cells import Strings, cell_xml
 from xlplan.stores.xlsx_out.formats import Formats
@@ -80,6 +80,14 @@ class SheetPart:
                 self._widen(column)
             xml = cell_xml(f"{letters(column)}{number}", value, style, self.strings, self.date_1904)
             row.cells[column] = markup.prefixed(xml, self._prefix)
+
+    def format_column(self, column: int, width: float, as_text: bool) -> None:
+        """For a column that has no format yet, or only one of its own."""
+        self._widen(column)
+        if entry := self._column(column):
+            entry.set("width", f"{width:g}")
+            if as_text:
+                entry.set("style", str(self.formats.of_style(Style(number_format="@"))))
 
     def clear(self, box: Box) -> None:
         for number in [number for number in self._rows if box.top <= number <= box.bottom]:

@@ -42,11 +42,14 @@ class WorkbookPart:
 
     def sheet(self, name: str) -> SheetPart:
         """The sheet of that name, added at the end if it is missing."""
+        sheet = self.glance(name)
+        return self._open.setdefault(sheet.part, sheet)
+
+    def glance(self, name: str) -> SheetPart:
+        """As `sheet`, but only to look at, so that its part is not written again."""
         entry = self._entry(name) or self._add_sheet(name)
         part = self.package.relationships(self.part).by_id(entry.get("id") or "").target_part
-        if part not in self._open:
-            self._open[part] = SheetPart(self.package, part, self.formats, self.strings, self.date_1904)
-        return self._open[part]
+        return self._open.get(part) or SheetPart(self.package, part, self.formats, self.strings, self.date_1904)
 
     def hide(self, name: str) -> None:
         entry = self._entry(name)

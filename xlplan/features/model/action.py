@@ -1,0 +1,36 @@
+"""Sets the setting `model`, and gives a workbook the lot model's sheets."""
+
+from xlplan.book.cells import applied
+from xlplan.book.format import refuse_newer_format
+from xlplan.features.base import Outcome, Request
+from xlplan.features.model import ModelOptions
+from xlplan.features.model.sheets import lot_sheets
+from xlplan.model.settings import PRESETS
+from xlplan.report.stamps import OUT_OF_DATE, restamp
+from xlplan.tables.choice import preset_of
+from xlplan.tables.edits import Editor
+from xlplan.tables.read import Inputs
+from xlplan.tables.reading import Reading
+from xlplan.tables.settings import given_settings, model_choices
+from xlplan.text import listed
+
+
+def switch_model(request: Request[ModelOptions]) -> Outcome:
+    """Only the settings are read, so a workbook whose other inputs have faults can switch too."""
+    book, preset = request.book, request.options.model
+    refuse_newer_format(book)
+    reading = Reading(book)
+    given_settings(reading, None)
+    editor = Editor(Inputs(book, reading.tables, reading.faults, reading.warnings))
+    editor.set("settings", "model", {"value": preset})
+    edits = [*editor.edits(request.options.overwrite), *model_choices(book)]
+    if preset_of(book) != preset:
+        edits += restamp(book, f"{OUT_OF_DATE}the model has since been set to {preset}.")
+    lines, added, warnings = [f"The model is now {preset}."], list[str](), list[str]()
+    if PRESETS[preset] == "lot":
+        new_edits, added, warnings = lot_sheets(applied(book, edits))
+        edits += new_edits
+    if added:
+        lines.append(f"Added the sheets {listed(added)}. Until you list lots, they are made from demand and arrivals.")
+    lines += [f"Warning: {warning}" for warning in warnings]
+    return Outcome("\n".join(lines), {"model": preset, "added": added, "warnings": warnings}, edits=edits)
