@@ -6,11 +6,12 @@ from datetime import datetime
 
 from xlplan.book import styles
 from xlplan.book.builder import PageBuilder
-from xlplan.book.cells import Book, SetCells
+from xlplan.book.cells import Area, Book, SetCells
 from xlplan.book.page import Page
 from xlplan.book.placement import our_pages
 
 CURRENT, OUT_OF_DATE = "Planned ", "OUT OF DATE: "  # how the stamp below a page's title begins
+TRIED = "Tried "  # and after a solve that found no plan
 INVENTED_MARK = " (invented sample data)"
 
 
@@ -51,13 +52,17 @@ def stamped_builder(key: str, sheet: str, title: str, stamp: str) -> PageBuilder
     return builder
 
 
+def stamp_on(book: Book, area: Area) -> str:
+    """The line below the title of the page in an area."""
+    return str(book.sheets[area.sheet].cells.get((area.top + 1, area.left), ""))
+
+
 def restamp(book: Book, stamp: str) -> list[SetCells]:
     """Brings the stamp on each result sheet up to date, wherever inserted rows have moved it."""
     edits = []
     for area in our_pages(book).values():
-        cells = book.sheets[area.sheet].cells
-        old = cells.get((area.top + 1, area.left))
-        if isinstance(old, str) and old.startswith((CURRENT, OUT_OF_DATE)) and old != stamp:
+        old = stamp_on(book, area)
+        if old.startswith((CURRENT, OUT_OF_DATE)) and old != stamp:
             edits.append(SetCells(area.sheet, area.top + 1, area.left, [[stamp]]))
     return edits
 

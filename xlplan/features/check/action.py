@@ -6,8 +6,9 @@ from typing import Any
 from xlplan.book.placement import sheet_for
 from xlplan.features.base import BAD_INPUT, NO_VALID_PLAN, Outcome, Request
 from xlplan.features.check import CheckOptions
-from xlplan.features.common.models import PlanningModel, model_for, overrides_of
+from xlplan.features.common.models import PlanningModel, model_for, overrides_of, plan_sheets
 from xlplan.features.common.requests import edits_kept, keep_edits
+from xlplan.features.common.switching import beside, switch_to
 from xlplan.features.options import Options
 from xlplan.report.input_check import findings, input_check_page
 from xlplan.report.review import KEEPS_RULES, comparison
@@ -32,7 +33,8 @@ def check_inputs(request: Request[CheckOptions]) -> Outcome:
     }
     page = input_check_page(book, faults, inputs.warnings)
     outcome = Outcome("\n".join(lines), data, [page], exit_status=BAD_INPUT if faults else 0)
-    if results := model.sheet.state(book):
+    # The results may be the other model's, if the setting has changed since.
+    if results := next(filter(None, (sheet.state(book) for sheet in plan_sheets(book))), None):
         outcome.message += f"\nResults: {results.stamp}"
         outcome.edits += restamp(book, results.stamp)
     return outcome
@@ -77,12 +79,15 @@ def show_plan(
         pages.append(replace(record, failed="").page())
     # A plan that is only priced does not change the workbook, so it is no edit of the grid.
     results = model.sheet.state(book) if only_priced else found.state
+    switch = switch_to(model, book)
+    pages = beside(pages, switch)
     lines = [
         KEEPS_RULES if view.solved else "",
         model.summary_text(view, just_solved=False),
         "" if view.solved else comparison(verdict, solvers),
         "" if only_priced else view.stamp,
         edits_kept(model.sheet) if kept else "",
+        *([] if only_priced else switch.notices),
     ]
     data = {
         **view.result.to_dict(),

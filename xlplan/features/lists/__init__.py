@@ -46,4 +46,12 @@ _COMMAND = Command(
     "Write a printable list for each tester: which card to mount, which temperature, how many lots.",
     Output(lambda options: None if options.csv else "", "FILE itself, or none with --csv"),
 )
-FEATURES = (Feature(ListOptions, f"{__name__}.action:tester_lists", _COMMAND, (_LISTS, _EXPORT)),)
+FEATURES = (
+    Feature(
+        ListOptions,
+        f"{__name__}.action:tester_lists",
+        _COMMAND,
+        (_LISTS, _EXPORT),
+        lot_action=f"{__name__}.lot:dispatch_lists",
+    ),
+)

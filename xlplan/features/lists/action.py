@@ -2,12 +2,16 @@
 
 from pathlib import Path
 
+from xlplan.book.cells import Book
 from xlplan.book.invented import is_invented
 from xlplan.book.values import shown
-from xlplan.errors import InputError, NeedsConsent
+from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
+from xlplan.features.common.models import plan_sheets
 from xlplan.features.common.plan_edits import PlanEdits
 from xlplan.features.lists import ListOptions
+from xlplan.features.lists.exports import check_exports
+from xlplan.features.lists.lot import dispatch_lists
 from xlplan.features.lists.page import work_lists_page
 from xlplan.features.lists.steps import Step, steps
 from xlplan.model.calendar import periods_name
@@ -18,6 +22,7 @@ from xlplan.report.period.changes import changes_from_release
 from xlplan.report.period.stored import ALLOCATION
 from xlplan.report.stamps import marked_title
 from xlplan.stores.csv_out import write_csv
+from xlplan.tables.choice import model_of
 from xlplan.text import count, warning_lines
 
 HEADER = ("tester", "period", "start", "product", "temperature", "lots", "action")
@@ -25,6 +30,8 @@ HEADER = ("tester", "period", "start", "product", "temperature", "lots", "action
 
 def tester_lists(request: Request[ListOptions]) -> Outcome:
     """From the grid, or without one from the released plan. Options: `periods`, and `csv`, a file to write."""
+    if _was_scheduled_with_set(request.book):
+        return dispatch_lists(request)
     work = PlanEdits(request)
     problem, periods = work.problem, min(request.options.periods, work.problem.horizon)
     if periods < 1:
@@ -34,7 +41,8 @@ def tester_lists(request: Request[ListOptions]) -> Outcome:
     rows = [_row(problem, step) for own in lists.values() for step in own]
     lines = [f"Listed {periods_name(problem, range(1, periods + 1))} for {count(len(lists), 'tester')}."]
     if path := request.options.csv:
-        _export(Path(path), rows, replace=request.options.force)
+        check_exports([Path(path)], request.options.force)
+        write_csv(Path(path), HEADER, rows)
         lines.append(f"Saved {path}")
     source = "the allocation grid" if work.grid else "the released plan"
     page = work_lists_page(problem, lists, marked_title(source, is_invented(request.book)), warnings)
@@ -42,18 +50,16 @@ def tester_lists(request: Request[ListOptions]) -> Outcome:
     return Outcome("\n".join([*lines, *warning_lines(warnings)]), data, [page])
 
 
+def _was_scheduled_with_set(book: Book) -> bool:
+    """Whether the plan on show came from `--set model=lots`, which the workbook's settings do not tell."""
+    records = (sheet.record.read(book) for sheet in plan_sheets(book) if sheet.rows(book))
+    return any(record and record.overrides and model_of(book, record.overrides) == "lot" for record in records)
+
+
 def _row(problem: Problem, step: Step) -> tuple[object, ...]:
     start = problem.periods[step.period - 1]
     degrees = int(step.temperature) if step.temperature is not None and step.temperature % 1 == 0 else step.temperature
     return *step[:2], None if isinstance(start, int) else shown(start), step.card, degrees, step.lots, step.action
-
-
-def _export(path: Path, rows: list[tuple[object, ...]], replace: bool) -> None:
-    if path.suffix.lower() != ".csv":
-        raise InputError(f"{path} must end in .csv.")
-    if path.exists() and not replace:
-        raise NeedsConsent(f"{path} exists. Replace it?", "force")
-    write_csv(path, HEADER, rows)
 
 
 def _cautions(request: Request[ListOptions], problem: Problem, plan: Plan, periods: int) -> list[str]:

@@ -8,9 +8,10 @@ from xlplan.errors import InputError
 from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
 from xlplan.features.common.models import PlanningModel, model_for, overrides_of, planning_model
 from xlplan.features.common.requests import edits_kept, keep_edits, solve_options
+from xlplan.features.common.switching import beside, switch_to
 from xlplan.features.options import SolveOptions
 from xlplan.model.settings import PRESETS
-from xlplan.report.stamps import PlanState, cleared_pages, now, restamp
+from xlplan.report.stamps import TRIED, PlanState, cleared_pages, now, restamp
 
 
 def solve(request: Request[SolveOptions]) -> Outcome:
@@ -41,22 +42,25 @@ def publish(request: Request[SolveOptions], result: Any, same_book: bool = False
     notices = ["The inputs changed during the solve, so this plan is for the inputs as they were."] if changed else []
     if kept:
         notices.append(edits_kept(model.sheet))
-    result = replace(result, warnings=(*notices, *result.warnings))
+    switch = switch_to(model, request.book)
+    result = replace(result, warnings=(*notices, *switch.notices, *result.warnings))
     view = model.view(result, PlanState(record.made, changed, False).stamp, invented=is_invented(request.book))
     pages = model.result_pages(view)
     record = record.with_grid(model.sheet.drawn_rows(pages))
     pages += [*cleared_pages(request.book, model.on_request), record.page(), *kept]
-    return Outcome(model.summary_text(view), result.to_dict(), pages)
+    return Outcome(model.summary_text(view), result.to_dict(), beside(pages, switch))
 
 
 def _no_plan(request: Request[SolveOptions], model: PlanningModel, result: Any) -> Outcome:
     """An earlier plan stays, edits and all, stamped as out of date. What was derived from it goes."""
     book, made, sheet = request.book, now(), model.sheet
+    switch = switch_to(model, book)
+    result = replace(result, warnings=(*switch.notices, *result.warnings))
     if sheet.rows(book):
         result = replace(result, warnings=(f"The {sheet.full_noun} still shows the earlier plan.", *result.warnings))
-    view = model.view(result, f"Tried {made}.", invented=is_invented(book))
+    view = model.view(result, f"{TRIED}{made}.", invented=is_invented(book))
     pages = model.result_pages(view) + cleared_pages(book, model.on_request)
     if record := sheet.record.read(book):
         pages.append(replace(record, failed=made).page())
     edits = restamp(book, PlanState("", False, False, failed=made).stamp)
-    return Outcome(model.summary_text(view), result.to_dict(), pages, [*edits], NO_VALID_PLAN)
+    return Outcome(model.summary_text(view), result.to_dict(), beside(pages, switch), [*edits], NO_VALID_PLAN)

@@ -9,10 +9,9 @@ from xlplan.model.lot.wording import how_long
 from xlplan.report.figures import Figures, difference
 from xlplan.report.lot.schedule import sheet_rows
 from xlplan.report.lot.view import TIME, LotView
-from xlplan.text import number
+from xlplan.report.review import comparison
 
 PLAN_CHECK = "plan_check"
-SAME_COST = 0.005  # a smaller difference would be shown as 0
 MOST_RULES = 200  # each takes a merged row. The Schedule sheet marks them all
 
 
@@ -54,14 +53,3 @@ def schedule_check_page(view: LotView, solvers: LotVerdict | None, schedule_shee
 
 def _judged_by(view: LotView, verdict: LotVerdict | None) -> Figures:
     return {"Broken rules": Figure(len(verdict.violations) if verdict else None, styles.WHOLE)} | view.figures(verdict)
-
-
-def comparison(verdict: LotVerdict, solvers: LotVerdict | None) -> str:
-    """A sentence on the schedule's cost against the solver's, or nothing if there was no solve."""
-    if solvers is None:
-        return ""
-    if not solvers.valid:
-        return "The solver's schedule does not fit these inputs."
-    more = verdict.cost - solvers.cost
-    amount = "the same as" if abs(more) < SAME_COST else f"{number(abs(more))} {'more' if more > 0 else 'less'} than"
-    return f"It costs {amount} the solver's schedule ({number(solvers.cost)})."

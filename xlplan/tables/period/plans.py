@@ -8,6 +8,7 @@ from typing import Any
 
 from xlplan.book.addresses import LAST_COLUMN, LAST_ROW
 from xlplan.book.cells import Area, Book, Place
+from xlplan.book.placement import our_pages
 from xlplan.book.values import is_blank, is_nothing
 from xlplan.errors import Fault, InputError
 from xlplan.model.period.plan import Cell, Plan
@@ -110,6 +111,9 @@ def read_grid(book: Book, problem: Problem | None = None, area: Area | None = No
     standing = replace(book, names=[name for name in book.names if "#REF!" not in name.formula])
     location = Location(area, "growing") if area else locate(standing, "allocation")
     if location is None or location.kind == "sheet":
+        return None
+    derived = our_pages(book).get("lot_allocation")  # the lot model's grid, which is no plan
+    if derived and derived.sheet == location.area.sheet:
         return None
     table = Table(Reading(book), "allocation", location)
     return _grid_plan(table, problem) if table.rows else None

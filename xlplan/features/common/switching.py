@@ -1,0 +1,50 @@
+"""When a workbook gets results of one model, those of the other must not stay looking current."""
+
+from typing import NamedTuple
+
+from xlplan.book import styles
+from xlplan.book.cells import Book
+from xlplan.book.page import Page
+from xlplan.book.placement import our_pages
+from xlplan.features.common.models import PLAN_PAGES, PlanningModel, planning_model
+from xlplan.model.kinds import Model
+from xlplan.report.stamps import CURRENT, OUT_OF_DATE, TRIED, cleared_pages, now, stamp_on
+
+ALWAYS_DRAWN: dict[Model, str] = {"period": "plan_list", "lot": "lot_results"}  # with or without a plan
+STAMPS = (CURRENT, OUT_OF_DATE, TRIED)
+
+
+class Switch(NamedTuple):
+    """The pages to write beside the new results, and what the planner is told."""
+
+    pages: list[Page]
+    notices: list[str]
+
+
+def switch_to(model: PlanningModel, book: Book) -> Switch:
+    """Empties the other model's sheets, and keeps a copy of its plan if that was edited.
+
+    Use `beside`, since some sheets, such as the summary, serve both.
+    """
+    name = next(name for name, key in PLAN_PAGES.items() if key != model.sheet.name)
+    stamped = [key for key, area in our_pages(book).items() if stamp_on(book, area).startswith(STAMPS)]
+    if ALWAYS_DRAWN[name] not in stamped and PLAN_PAGES[name] not in stamped:
+        return Switch([], [])
+    other = planning_model(name)
+    keys = dict.fromkeys([*stamped, other.sheet.name, *other.on_request])
+    pages = cleared_pages(book, [key for key in keys if key != model.sheet.name])
+    for page in pages:
+        page.put(2, 1, f"Cleared {now()}, when this workbook was planned with the other model.", styles.PLAIN)
+    if not other.sheet.edited(book):
+        return Switch(pages, [])
+    notice = (
+        f"Your edited {other.sheet.full_noun} of the {name} model was put away. To bring it back, change the setting"
+        " model again, and use Restore my edits or `xlplan restore`."
+    )
+    return Switch([*pages, other.sheet.kept_page(book)], [notice])
+
+
+def beside(pages: list[Page], switch: Switch) -> list[Page]:
+    """The pages, and those of the switch that they do not replace."""
+    drawn = {page.key for page in pages}
+    return [*pages, *(page for page in switch.pages if page.key not in drawn)]
