@@ -108,12 +108,12 @@ class Reasons:
     def _why_it_waits(self, lot: Lot, row: Row, waited: int, waits: str) -> str:
         problem, ready, step = self.problem, row.start - waited, self.problem.pass_of(lot, row.pass_number)
         setup = self.verdict.setup_of.get(row.key)
-        set_up = self.calendar.testers[row.tester].finish(row.setup_start, setup.minutes) if setup else ready
+        set_up = self.calendar.testers[row.tester].finish(row.setup_start, setup.minutes if setup else 0)
+        if row.start - max(set_up, ready) > waited / 2:
+            return f"Planned later: it {waits}, though {row.tester} is set up."
         own = set_up - max(row.setup_start, ready)
         if row.setup_start <= ready or own > waited / 2:
-            if own > 0:
-                return f"Its setup: it {waits}, {how_long(own)} of that for the setup of {row.tester}."
-            return f"Planned later: it {waits}, though {row.tester} is set up."
+            return f"Its setup: it {waits}, {how_long(own)} of that for the setup of {row.tester}."
         cards = problem.cards_of_type[step.card_type]
         tied = self._tied.get(row.key)
         testers = [row.tester] if tied else [tester for tester in step.testers if tester in problem.usable_testers]
