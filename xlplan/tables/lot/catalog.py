@@ -148,6 +148,19 @@ LOT_TABLES = (
         reader="xlplan.tables.lot.schedules:read_previous_schedule",
         spare_rows=2000,
     ),
+    _table(
+        "mapping",
+        "what the headers and words of your exports mean (optional)",
+        "Press Map export to fill this with what Lots and Orders hold. Then type what is missing under means.",
+        Column(
+            "kind", "text", "word", "header, status, priority, operation, product, equipment, unit or dies per wafer."
+        ),
+        Column("found", "text", "text", "The header or word, as the export has it."),
+        Column("means", "text", "text", "What it is to be read as.", blank=None),
+        _optional("list", "text", "lots or orders", "Blank is both."),
+        _optional("choices", "text", "text", "What may be typed under means. This column is not read."),
+        fills=(),  # the readers of lots and orders read it
+    ),
 )
 
 

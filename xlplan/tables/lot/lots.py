@@ -1,0 +1,222 @@
+"""Reads the list `lots`, in our own layout or as an MES exports it."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from xlplan.book.cells import Value
+from xlplan.book.values import shown
+from xlplan.model.lot.records import Lot, Pass
+from xlplan.tables import limits
+from xlplan.tables.declaration import TableSpec
+from xlplan.tables.known import Known
+from xlplan.tables.lot import pasted_values as values
+from xlplan.tables.lot.mapping import HOW_TO_MAP
+from xlplan.tables.lot.operations import CHOICES, Operations, Step
+from xlplan.tables.lot.pasted import PastedList
+from xlplan.tables.lot.pasted_layout import describe_columns, has_demand, open_pasted
+from xlplan.tables.lot.vocabulary import COMING, GONE, HOLD, NOT_OURS, PASS_DONE, RUNNING, plain
+from xlplan.text import listed
+
+Passes = dict[str, tuple[Pass, ...]]
+
+
+def read_lots(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """The lots that still need a pass. None if there is no list, or an empty one beside a table of demand."""
+    faults = len(known.reading.faults)
+    table = open_pasted(known, spec.name)
+    if table is None or (not table.rows and has_demand(known)):
+        return {"lots": () if len(known.reading.faults) > faults else None, "lot_columns": ()}
+    can_read = known.fields.get("origin") is not None and known.fields.get("passes")
+    lots = _lots(table, known) if can_read else ()
+    describe_columns(table)
+    return {"lots": lots, "lot_columns": table.own_headers()}
+
+
+def _lots(table: PastedList, known: Known) -> tuple[Lot, ...]:
+    origin: datetime = known.fields["origin"]
+    passes: Passes = known.fields["passes"]
+    rows, status = values.statuses(table)
+    operations = Operations(table, passes)
+    rows = _at_our_operations(table, rows, status, operations)
+    products = {row: name for row, name in values.products(table, rows, known).items() if name in passes}
+    steps = _steps(table, products, status, operations)
+    passes_left = sum(len(passes[products[row]]) + 1 - step.number for row, step in steps.items())
+    limits.refuse_past(limits.PASSES, passes_left, "passes to schedule", table.address(table.header, table.label))
+
+    lot_size, field = known.fields["settings"].lot_size, "wafers" if "wafers" in table.columns else "dies"
+    wafers = values.in_wafers(table, field, table.figures(field, steps), products, lot_size)
+    rows = table.leave_out(list(steps), [row for row in wafers if not wafers[row]], field, "the quantity is 0")
+    # Rows with another fault keep their names, so that tables which name these lots draw no faults of their own.
+    unsettled = [row for row in products if row not in steps and row in table.unplaced]
+    names = _names(table, sorted([*rows, *unsettled]))
+    arrival, due, last_end = (values.moments(table, field, rows, origin) for field in values.MOMENTS)
+    own_priority, usual = values.priorities(table, rows), values.product_figure(known, "priority", 1)
+    held = table.parsed("hold", rows, lambda _, value: values.mark(value))
+    testers = _testers(table, [row for row in rows if steps[row].at_pass], status, known)
+    left = table.figures("wafers_left", testers)
+    lots = {
+        row: Lot(
+            name,
+            products[row],
+            wafers.get(row, lot_size),
+            arrival.get(row, known.fields["now"]),
+            due.get(row),
+            own_priority.get(row, usual.get(products[row], 1.0)),
+            steps[row].number if row in steps else 1,
+            testers.get(row),
+            left.get(row),
+            held.get(row, False) or status.get(row) == HOLD,
+            last_end.get(row) if row in steps and steps[row].number > 1 else None,
+            table.own_cells(row),
+        )
+        for row, name in names.items()
+    }
+    table.with_priority = {names[row] for row in own_priority if row in names}
+    _check_running(table, {row: lot for row, lot in lots.items() if lot.running_on}, known)
+    for row in rows:
+        if row not in arrival and (status.get(row) == COMING or steps[row] == Step(1, False)):
+            table.remark(row, "arrival", "This lot is still to come, but has no arrival. It is planned as here now.")
+    _warn_of_missing_columns(table, any(len(passes[lot.product]) > 1 for lot in lots.values()))
+    return tuple(lots.values())
+
+
+def _at_our_operations(table: PastedList, rows: list[int], status: dict[int, str], operations: Operations) -> list[int]:
+    cells = table.filled("next_pass", rows)
+    foreign = {operation for operation in set(cells.values()) if operations.is_not_ours(operation)}
+    gone = [row for row, operation in cells.items() if operation in foreign and status.get(row) != COMING]
+    names = values.one_of([shown(operation) for operation in dict.fromkeys(cells[row] for row in gone)][:6])
+    return table.leave_out(rows, gone, "next_pass", f"the operation is {NOT_OURS}, such as {names}")
+
+
+def _steps(
+    table: PastedList, products: dict[int, str], status: dict[int, str], operations: Operations
+) -> dict[int, Step]:
+    """Where each lot is that has a pass left."""
+    cells, steps, finished = table.parsed("next_pass", products, lambda _, value: value), {}, []
+    for row, product in products.items():
+        passes, state, operation = operations.passes[product], status.get(row), cells.get(row)
+        step = Step(1, True) if operation is None else operations.step(product, operation)
+        if state == COMING:
+            step = _coming(table, row, operation, step)
+        elif state == values.COMPLETE:
+            if operation is None or step is None or step.number >= len(passes) + (0 if step.at_pass else 1):
+                finished.append(row)
+                continue
+            what = "a status that could mean the whole lot, or only its pass"
+            word = table.value(row, table.columns["status"])
+            table.ask("status", row, "status", word, f"{PASS_DONE} or {GONE}", what)
+        elif step and state == PASS_DONE:
+            step = Step(step.number + 1 if step.at_pass else step.number, False)
+        if step is None:
+            _refuse_operation(table, row, operation, product, passes)
+            table.unplaced.add(row)
+        elif step.number > len(passes):
+            finished.append(row)
+        else:
+            steps[row] = step
+            if step.at_pass and operation is not None:
+                table.meanings["operation"][operation] = step.number
+    table.leave_out([], finished, "next_pass", "no pass is left")
+    if "next_pass" in table.columns and not table.is_clean:
+        table.notes["next_pass"] = "A lot that is in the fab or on its way starts at its first pass."
+    return steps
+
+
+def _coming(table: PastedList, row: int, operation: Value, step: Step | None) -> Step:
+    """The fab's operations need no mapping. A lot on its way to a later pass is not tested from the start again."""
+    is_named = isinstance(operation, str) and not operation.strip().isdigit()
+    if step and step.at_pass and step.number > 1 and is_named:
+        table.remark(row, "next_pass", f"This lot is on its way to {shown(operation)}, and starts at that pass.")
+        return Step(step.number, False)
+    return Step(1, False)
+
+
+def _refuse_operation(table: PastedList, row: int, operation: Value, product: str, passes: Sequence[Pass]) -> None:
+    answer = table.answer("operation", operation)
+    if answer or table.is_own("next_pass"):
+        means = f" means {shown(answer.means)}, which" if answer else ""
+        names = listed(f'"{step.name}"' for step in passes).replace('", "', ", ").replace('" and "', " and ")
+        advice = f"It has {names}. Mend the cell, or the table passes."
+        table.refuse(row, "next_pass", f'{shown(operation)}{means} is not a pass of "{product}". {advice}')
+    else:
+        table.ask("operation", row, "next_pass", operation, CHOICES, "not a pass of its lot's product")
+
+
+def _names(table: PastedList, rows: list[int]) -> dict[int, str]:
+    first: dict[str, int] = {}
+    names = {}
+    for row, name in table.names("lot", rows).items():
+        if first.setdefault(name.casefold(), row) == row:
+            names[row], table.row_of[name] = name, row
+            continue
+        is_number = not isinstance(table.value(row, table.label), str)
+        advice = "If Excel has cut a name's last zeros, paste the column as text." if is_number else "Keep one."
+        table.refuse(row, "lot", f"{shown(name)} is listed twice: it is in row {first[name.casefold()]} too. {advice}")
+    return names
+
+
+def _testers(table: PastedList, rows: list[int], status: dict[int, str], known: Known) -> dict[int, str]:
+    """An export's equipment is often the last one that the lot was on, so it counts only while the lot runs."""
+    says_running = table.is_own("running_on") or ("running_on" in table.mapped and "status" not in table.columns)
+    running = [row for row in rows if status.get(row, RUNNING if says_running else None) == RUNNING]
+    if not says_running and "running_on" in table.columns:
+        table.notes["running_on"] = "Only while the status says that the lot runs."
+        if "status" not in table.columns and table.filled("running_on", rows):
+            lack = f"With no status, no lot is read as running on its {shown(table.heading('running_on'))}"
+            advice = f"If they all are, map this header to running_on. {HOW_TO_MAP}"
+            table.warn(table.header, table.columns["running_on"], f"{lack}. {advice}")
+    cells, testers = table.parsed("running_on", running, lambda _, value: value), {}
+    choices = f"a tester, or {NOT_OURS}"
+    for row in running:
+        if row not in cells:
+            if row in status:
+                table.remark(row, "status", "This lot runs, but no tester is given. It is planned as waiting.")
+            continue
+        tester = known.testers.find(cells[row])
+        answer = table.answer("equipment", cells[row], or_any=not tester)
+        if answer and plain(answer.means) == plain(NOT_OURS):
+            table.remark(row, "running_on", f"This lot is on equipment that is {NOT_OURS}. It is planned as waiting.")
+        elif tester := known.testers.find(answer.means) if answer else tester:
+            testers[row] = table.meanings["equipment"][cells[row]] = tester
+        elif answer:
+            table.refuse_answer(answer, choices)
+        else:
+            table.ask("equipment", row, "running_on", cells[row], choices, "not a tester in capacity")
+    return testers
+
+
+def _check_running(table: PastedList, running: dict[int, Lot], known: Known) -> None:
+    first: dict[str | None, Lot] = {}
+    card_types = set((known.fields.get("cards") or {}).values())
+    for row, lot in running.items():
+        step, other = known.fields["passes"][lot.product][lot.next_pass - 1], first.setdefault(lot.running_on, lot)
+        runs = f'"{lot.name}" runs on "{lot.running_on}"'
+        if other is not lot:
+            message = f'{runs}, and so does "{other.name}" in row {table.row_of[other.name]}. A tester runs one lot.'
+            table.refuse(row, "running_on", message)
+        elif lot.hold:
+            table.refuse(row, "hold", f"{runs}, but is on hold. Clear its hold or its tester.")
+        elif lot.running_on not in step.testers:
+            advice = "Mend the cell, or allow that tester in dedication or passes."
+            table.refuse(row, "running_on", f'{runs}, which its pass "{step.name}" does not allow. {advice}')
+        elif step.card_type not in card_types:
+            table.refuse(row, "running_on", f'{runs}, but there is no card of type "{step.card_type}". List one.')
+        if lot.wafers_left is not None and lot.wafers_left > lot.wafers:
+            message = f"{lot.wafers_left:g} wafers are left, but the lot has {lot.wafers}. Mend one of the two."
+            table.refuse(row, "wafers_left", message)
+
+
+def _warn_of_missing_columns(table: PastedList, has_passes: bool) -> None:
+    """A column that is missing from our own layout was left out on purpose. In an export it may have another name."""
+    if table.is_clean or not table.own_columns:
+        return
+    lacks = []
+    if table.columns.keys().isdisjoint(("wafers", "dies")):
+        lacks.append("wafers, so each lot is a full one")
+    if has_passes and "next_pass" not in table.columns:
+        lacks.append("next_pass, so each lot starts at its first pass")
+    if table.columns.keys().isdisjoint(("status", "hold")):
+        lacks.append("status, so no lot is on hold or finished")
+    for lack in lacks:
+        table.warn(table.header, table.label, f"No column is read as {lack}. If one should be: {HOW_TO_MAP}")

@@ -1,0 +1,113 @@
+"""Reads the list `orders`, in our own layout or as an ERP exports it."""
+
+from collections import Counter
+from typing import Any
+
+from xlplan.book.dates import is_open_end
+from xlplan.book.values import BadValue, shown
+from xlplan.model.lot.records import Order
+from xlplan.model.lot.serving import served
+from xlplan.tables.declaration import TableSpec
+from xlplan.tables.known import Known
+from xlplan.tables.lot import pasted_values as values
+from xlplan.tables.lot.pasted import PastedList
+from xlplan.tables.lot.pasted_layout import QUANTITIES, describe_columns, open_pasted
+from xlplan.tables.names import display
+
+
+def read_orders(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """The open orders with the lots that serve them, and the lots with the due times and priorities that they take."""
+    table = open_pasted(known, spec.name)
+    if table is None:
+        return {"orders": (), "order_columns": ()}
+    orders = _orders(table, known) if known.fields.get("origin") is not None else []
+    describe_columns(table)
+    lots, lot_list = known.fields.get("lots"), known.reading.tables.get("lots")
+    if not orders or lots is None or known.reading.faults:
+        return {"orders": tuple(orders), "order_columns": table.own_headers()}
+    lot_size = known.fields["settings"].lot_size
+    stock = {name: round(full * lot_size) for name, full in values.product_figure(known, "tested_stock", 0).items()}
+    with_priority = lot_list.with_priority if isinstance(lot_list, PastedList) else set()
+    all_orders, lots = served(orders, lots, stock, known.fields["passes"], lot_size, with_priority)
+    return {"orders": all_orders, "order_columns": table.own_headers(), "lots": lots}
+
+
+def _orders(table: PastedList, known: Known) -> list[Order]:
+    rows, _ = values.statuses(table)
+    rows = table.leave_out(rows, _rejected(table, rows), "rejected", "marked as rejected or cancelled")
+    products = values.products(table, rows, known)
+    wafers = _open_wafers(table, products, known.fields["settings"].lot_size)
+    done = [row for row in wafers if not wafers[row]]
+    rows = table.leave_out(list(products), done, "open" if "open" in table.columns else "wafers", "nothing is open")
+    due, dated = values.moments(table, "due", rows, known.fields["origin"]), table.filled("due", rows)
+    for row in rows:
+        if row not in dated:
+            table.refuse(row, "due", "This order has no due date. Fill it in, or clear the row.")
+    undated = [row for row in dated if row not in due and is_open_end(dated[row])]
+    rows = table.leave_out(rows, undated, "due", "the due date stands for no date")
+    own, usual = values.priorities(table, rows), values.product_figure(known, "priority", 1)
+    return [
+        Order(
+            name,
+            products[row],
+            wafers[row],
+            due[row],
+            own.get(row, usual.get(products[row], 1.0)),
+            extra=table.own_cells(row),
+        )
+        for row, name in _names(table, rows).items()
+        if row in wafers and row in due
+    ]
+
+
+def _rejected(table: PastedList, rows: list[int]) -> list[int]:
+    """The column holds a yes or no, or else a reason, which only a rejected order has."""
+
+    def is_rejected(_: int, value: Any) -> bool:
+        try:
+            return values.mark(value)
+        except BadValue:
+            return True
+
+    return [row for row, rejected in table.parsed("rejected", rows, is_rejected).items() if rejected]
+
+
+def _open_wafers(table: PastedList, products: dict[int, str], lot_size: int) -> dict[int, int]:
+    """The open quantity, or where there is none the ordered one less what was delivered."""
+    ordered = next(field for field in ("wafers", "dies", "open") if field in table.columns)
+    still_open = table.filled("open", products)
+    rest = [row for row in products if row not in still_open]
+    given, amounts = table.filled(ordered, rest), table.figures(ordered, rest)
+    for row, delivered in table.figures("delivered", amounts).items():
+        amounts[row] = max(0, amounts[row] - delivered)
+    for row in rest:
+        if row not in given:
+            table.refuse(row, ordered, "This order has no quantity. Fill it in, or clear the row.")
+        elif "open" in table.columns:
+            table.remark(row, "open", "The open quantity is blank, so the ordered one is read. Type 0 if none is open.")
+    wafers = values.in_wafers(table, ordered, amounts, products, lot_size)
+    if "open" in table.columns:
+        wafers |= values.in_wafers(table, "open", table.figures("open", still_open), products, lot_size, ordered)
+        for field in {*QUANTITIES, "delivered"} - {"open"}:
+            table.notes[field] = f"Only where {shown(table.heading('open'))} is blank."
+    else:
+        table.notes["delivered"] = "It is taken off the ordered quantity."
+    return wafers
+
+
+def _names(table: PastedList, rows: list[int]) -> dict[int, str]:
+    """An export has a row for each line and delivery of an order, so its numbers repeat."""
+    lines, names, seen = table.parsed("line", rows, lambda _, value: display(value)), {}, Counter[str]()
+    for row, number in table.names("order", rows).items():
+        name = typed = f"{number}/{lines[row]}" if row in lines else number
+        while name in table.row_of:
+            seen[typed] += 1
+            name = f"{typed} ({seen[typed] + 1})"
+        if name != typed:
+            first = table.row_of[typed]
+            if table.line(row) == table.line(first):
+                table.refuse(row, "order", f"{shown(typed)} is listed twice: row {first} is just the same. Keep one.")
+            else:
+                table.remark(row, "order", f"{shown(typed)} is in row {first} too. Both count, this as {shown(name)}.")
+        names[row], table.row_of[name] = name, row
+    return names
