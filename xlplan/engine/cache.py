@@ -20,6 +20,10 @@ COMPILED_FROM = {
         "period.bound.parts", "period.bound.products", "period.bound.steps", "period.bound.testers",
         "period.bound.volume",
     ),
+    "lot": (
+        "jit", "random", "lot.instance", "lot.search.anneal", "lot.search.chain", "lot.search.dispatch",
+        "lot.search.edits", "lot.search.moves", "lot.search.pricing", "lot.search.timing",
+    ),
 }  # fmt: skip
 
 

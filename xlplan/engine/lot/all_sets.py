@@ -1,0 +1,106 @@
+"""All the independent sets of a problem, and what their schedules add up to."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from xlplan.engine.budget import Budget
+from xlplan.engine.job_pool import usable_cores
+from xlplan.engine.lot.calendars import DAY
+from xlplan.engine.lot.floor import Floor
+from xlplan.engine.lot.instance import NEVER
+from xlplan.engine.lot.lot_set import LotSet
+from xlplan.engine.lot.search.chain import Solution
+from xlplan.engine.lot.search.dispatch import Dispatcher, Rule
+from xlplan.engine.lot.set_solver import SetSolver
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Schedule
+
+LOYALTY_DAYS = (0, 0.5, 1, 2, 4)
+LOOK_AHEADS = ((1.5, 0.3), (5, 0.3), (5, 1.0))  # in usual tests, and usual setups
+# One unit of effort: about two core-seconds for the 700 passes of a module.
+EFFORT_SECONDS_PER_PASS, LEAST_EFFORT_PASSES = 2 / 700, 350
+REPEATABLE_CORES = 2  # what a fixed effort is laid out for, whatever the machine
+
+
+def _cheapest(solutions: Iterable[Solution | None]) -> Solution | None:
+    return min(filter(None, solutions), key=lambda solution: solution.cost, default=None)
+
+
+class AllSets:
+    """A problem in its independent sets. A list of solutions has one for each set."""
+
+    def __init__(self, problem: LotProblem) -> None:
+        self.problem, self.floor = problem, Floor(problem)
+        self.sets = [LotSet(self.floor, lots) for lots in self.floor.independent_lots()]
+        self.dispatchers = [Dispatcher(lot_set.instance) for lot_set in self.sets]
+        self.openings = [lot_set.opening() for lot_set in self.sets]
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        """Why the dispatch rules gave no schedule."""
+        if self.floor.pins.reasons:
+            return tuple(self.floor.pins.reasons)
+        if (longest := self.floor.calendars.longest_shift) < NEVER:
+            return (f"A changeover takes longer than the crew's longest time at work, which is {longest} minutes.",)
+        return ("Some lot could not end within a thousand years. Check its arrival, its minutes and the capacity.",)
+
+    def least_slack(self, loyalty_days: Iterable[float] | None = None) -> list[Solution] | None:
+        """At the one loyalty that suits the whole floor best."""
+        if self.floor.pins.reasons:
+            return None
+        best = None
+        for days in LOYALTY_DAYS if loyalty_days is None else loyalty_days:
+            runs = zip(self.dispatchers, self.openings, strict=True)
+            solutions = [found for dispatcher, opening in runs if (found := dispatcher.run(Rule(days * DAY), opening))]
+            if len(solutions) == len(self.sets) and (best is None or self.cost(solutions) < self.cost(best)):
+                best = solutions
+        return best
+
+    def apparent_tardiness_cost(self) -> list[Solution] | None:
+        """At the look-ahead that suits each set best."""
+        if self.floor.pins.reasons:
+            return None
+        solutions = []
+        for dispatcher, opening in zip(self.dispatchers, self.openings, strict=True):
+            instance = dispatcher.instance
+            listed = instance.changeovers[instance.changeovers > 0]
+            setups = np.concatenate([listed, instance.nodes["changeover"][instance.nodes["changeover"] > 0]])
+            test, setup = dispatcher.test_minutes.mean(), setups.mean() if setups.size else math.inf
+            rules = (Rule(0, tests * test, share * setup) for tests, share in LOOK_AHEADS)
+            if (found := _cheapest(dispatcher.run(rule, opening) for rule in rules)) is None:
+                return None
+            solutions.append(found)
+        return solutions
+
+    def solvers(self, dispatched: Sequence[Solution], start: Schedule, budget: Budget, seed: int) -> list[SetSolver]:
+        """One for each set, with a part of the budget by its size."""
+        passes = sum(len(lot_set.passes) for lot_set in self.sets)
+        cores = REPEATABLE_CORES if budget.repeatable else usable_cores()
+        if budget.effort is None:
+            seconds = budget.seconds * cores
+        else:
+            seconds = budget.effort * EFFORT_SECONDS_PER_PASS * max(passes, LEAST_EFFORT_PASSES)
+        solvers = []
+        for number, lot_set in enumerate(self.sets):
+            share, opening = len(lot_set.passes) / passes, lot_set.opening(start)
+            is_warm = any(row.key in lot_set.passes for row in start)
+            warm = self.dispatchers[number].run(Rule(DAY), opening) if is_warm else None
+            chains = max(round(cores * share), 1)
+            solvers.append(
+                SetSolver(lot_set, dispatched[number], warm, budget, seconds * share, chains, [seed % 2**64, number])
+            )
+        return solvers
+
+    def cost(self, solutions: Iterable[Solution]) -> float:
+        """The engine's own price of the whole schedule."""
+        return self.floor.fixed_cost + sum(solution.cost for solution in solutions)
+
+    def schedule(self, solutions: Iterable[Solution]) -> Schedule:
+        """With the running passes, by tester and then by start."""
+        rows = list(self.floor.running.values())
+        for lot_set, solution in zip(self.sets, solutions, strict=True):
+            rows += lot_set.rows(solution.slots)
+        index = self.problem.tester_index
+        return tuple(sorted(rows, key=lambda row: (index[row.tester], row.start)))

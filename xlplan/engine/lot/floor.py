@@ -1,0 +1,75 @@
+"""What is settled before the search, such as running passes, and how the rest falls into independent sets."""
+
+from collections import defaultdict
+
+from xlplan.engine.lot.calendars import Calendars
+from xlplan.engine.lot.pins import Pins, first_to_place
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Lot, PassKey, Row
+
+
+class Floor:
+    """A problem as the engine sees it. `fixed_cost` is what no decision changes."""
+
+    def __init__(self, problem: LotProblem) -> None:
+        self.problem, self.calendars, self.pins = problem, Calendars(problem), Pins(problem)
+        until = problem.now + 60 * problem.settings.stable_hours
+        self.released: dict[PassKey, set[str]] = defaultdict(set)
+        for row in problem.previous_schedule:
+            if row.start < until:
+                self.released[row.key].add(row.tester)
+        lots = [lot for lot in problem.lots if lot.name not in problem.unscheduled]
+        self.running = {lot.name: self._running_row(lot, lot.running_on) for lot in lots if lot.running_on is not None}
+        self.lots = [lot for lot in lots if first_to_place(lot) <= len(problem.passes[lot.product])]
+        left_out = sum(problem.lot_named[name].priority for name in problem.unscheduled)
+        self.fixed_cost = left_out * (problem.settings.unmet_cost or 0) + sum(
+            map(self._running_cost, self.running.values())
+        )
+
+    def wafer_minutes(self, product: str, number: int, tester: str) -> float:
+        """The work for one wafer."""
+        problem = self.problem
+        minutes = problem.passes[product][number - 1].test_minutes
+        if (product, tester) in problem.test_times:
+            minutes *= problem.test_times[product, tester] / problem.test_minutes[problem.product_index[product]]
+        return float(minutes / problem.settings.lot_size)
+
+    def _running_row(self, lot: Lot, tester: str) -> Row:
+        wafers, now = lot.wafers if lot.wafers_left is None else lot.wafers_left, self.problem.now
+        end = self.calendars.running_end(tester, wafers * self.wafer_minutes(lot.product, lot.next_pass, tester))
+        return Row(lot.name, lot.next_pass, tester, str(self.problem.mounted[tester].card), now, now, now + end)
+
+    def _running_cost(self, row: Row) -> float:
+        problem, settings, lot = self.problem, self.problem.settings, self.problem.lot_named[row.lot]
+        cost = settings.change_cost if self.released.get(row.key, set()) - {row.tester} else 0.0
+        if row.pass_number < len(problem.passes[lot.product]):
+            return cost
+        by_period = settings.waiting_cost * (row.end - max(lot.arrival, problem.now))
+        if lot.due is not None:
+            over, margin = row.end - lot.due, 60 * settings.safety_hours
+            by_period += lot.priority * settings.safety_cost * max(margin + min(over, 0), 0)
+            if over > 0:
+                by_period += lot.priority * (settings.late_cost or 0) * over
+                cost += lot.priority * settings.miss_cost
+        return cost + by_period / problem.period_minutes
+
+    def independent_lots(self) -> list[list[Lot]]:
+        """The lots to place, in sets that share no tester, no card type and no limited crew."""
+        if self.calendars.people.size:
+            return [self.lots] if self.lots else []
+        leader: dict[tuple[str, str], tuple[str, str]] = {}
+
+        def find(member: tuple[str, str]) -> tuple[str, str]:
+            while (above := leader.setdefault(member, member)) != member:
+                leader[member] = member = leader[above]
+            return member
+
+        for product, first in {(lot.product, first_to_place(lot)) for lot in self.lots}:
+            for step in self.problem.passes[product][first - 1 :]:
+                testers = [("tester", tester) for tester in step.testers if tester in self.problem.usable_testers]
+                for resource in [("card", step.card_type), *testers]:
+                    leader[find(resource)] = find(("product", product))
+        sets = defaultdict(list)
+        for lot in self.lots:
+            sets[find(("product", lot.product))].append(lot)
+        return list(sets.values())

@@ -1,0 +1,199 @@
+"""One independent set: its instance, and the names that the instance's numbers stand for."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from xlplan.engine.lot.floor import Floor
+from xlplan.engine.lot.instance import (
+    CARD,
+    FLOOR,
+    GONE,
+    NEVER,
+    NODE,
+    NONE,
+    STRETCH,
+    TESTER,
+    Instance,
+    Records,
+    groups_of,
+)
+from xlplan.engine.lot.pins import Placed, first_to_place
+from xlplan.model.arrays import Floats, Ints
+from xlplan.model.lot.records import Lot, Row
+
+
+def _numbered(names: Iterable[Any]) -> dict[Any, int]:
+    return {name: number for number, name in enumerate(dict.fromkeys(names))}
+
+
+class LotSet:
+    """Lots that share testers, cards or a crew. `passes`, `testers` and `cards` give each name's number."""
+
+    def __init__(self, floor: Floor, lots: list[Lot]) -> None:
+        self.floor, self.problem = floor, floor.problem
+        problem = floor.problem
+        work = [(lot, n) for lot in lots for n in range(first_to_place(lot), len(problem.passes[lot.product]) + 1)]
+        self.passes = _numbered((lot.name, number) for lot, number in work)
+        self._kinds = _numbered((lot.product, number) for lot, number in work)
+        self._steps = [problem.passes[product][number - 1] for product, number in self._kinds]
+        qualified = {tester for step in self._steps for tester in step.testers} & problem.usable_testers
+        self.testers = _numbered(tester for tester in problem.testers if tester in qualified)
+        self._types = _numbered(step.card_type for step in self._steps)
+        self.cards = _numbered(card for kind in self._types for card in problem.cards_of_type[kind])
+        products = {lot.product for lot in lots} | {state.product for state in problem.mounted.values()}
+        pairs = [pair for pair in problem.changeovers if pair[0] != pair[1] and products.issuperset(pair)]
+        self._listed = _numbered([None, *(product for pair in pairs for product in pair)])
+        testers, cards, stretches, downtime = self._resources()
+        nodes = np.concatenate([self._pass_nodes(work), self._heads(testers)])
+        by_kind = self._by_kind(nodes)
+        testers_of = [[self.testers[name] for name in step.testers if name in self.testers] for step in self._steps]
+        self.instance = Instance(
+            self._floor_record(), nodes, testers, cards, stretches, downtime, floor.calendars.people,
+            self._wafer_minutes(), self._changeovers(pairs), groups_of(by_kind), groups_of(testers_of),
+            groups_of([[self.cards[card] for card in problem.cards_of_type[kind]] for kind in self._types]),
+        )  # fmt: skip
+
+    def _floor_record(self) -> Records:
+        settings, period = self.problem.settings, self.problem.period_minutes
+        values = {
+            "setup": settings.setup_cost,
+            "heating": settings.temperature_cost,
+            "cooling": 2 * settings.temperature_cost,
+            "heating_minutes": settings.heating_minutes,
+            "cooling_minutes": settings.cooling_minutes,
+            "waiting": settings.waiting_cost / period,
+            "miss": settings.miss_cost,
+            "late": (settings.late_cost or 0) / period,
+            "safety": settings.safety_cost / period,
+            "safety_minutes": 60 * settings.safety_hours,
+            "change": settings.change_cost,
+            "passes": len(self.passes),
+            "longest_shift": self.floor.calendars.longest_shift,
+        }
+        return np.array([tuple(values[name] for name in FLOOR.names or ())], dtype=FLOOR)
+
+    def _resources(self) -> tuple[Records, Records, Records, Ints]:
+        problem, calendars = self.problem, self.floor.calendars
+        testers, cards = np.zeros(len(self.testers), TESTER), np.zeros(len(self.cards), CARD)
+        stretches: list[tuple[float, int, int]] = []
+        downtime: list[tuple[int, int]] = []
+        first_head = len(self.passes)
+        for card, number in self.cards.items():
+            down = [(max(start, -1), min(end, NEVER)) for start, end in calendars.down.get(card, ()) if start < NEVER]
+            cards[number] = first_head + len(testers) + number, 0, len(downtime), len(downtime) + len(down)
+            downtime += down
+        for tester, number in self.testers.items():
+            mounted = self.cards.get(problem.mounted[tester].card, NONE) if tester in problem.mounted else NONE
+            testers[number] = len(stretches), mounted, 0
+            stretches += calendars.stretches[tester]
+            if mounted != NONE:
+                cards["head"][mounted] = first_head + number
+        for row in self.floor.running.values():
+            if row.tester in self.testers:
+                testers["free"][self.testers[row.tester]] = row.end - problem.now
+            if row.card in self.cards:
+                cards["free"][self.cards[row.card]] = row.end - problem.now
+        return testers, cards, np.array(stretches, dtype=STRETCH), np.array(downtime, dtype=np.int64).reshape(-1, 2)
+
+    def _pass_nodes(self, work: list[tuple[Lot, int]]) -> Records:
+        problem, pins, now = self.problem, self.floor.pins, self.problem.now
+        changeover, start_minutes = problem.changeover_minutes.tolist(), problem.lot_start_minutes.tolist()
+        rows = []
+        for node, (lot, number) in enumerate(work):
+            key, kind, product = (
+                (lot.name, number),
+                self._kinds[lot.product, number],
+                problem.product_index[lot.product],
+            )
+            step, left = self._steps[kind], len(problem.passes[lot.product]) - number
+            wait, is_first = math.ceil(step.wait_minutes), number == first_to_place(lot)
+            max_wait = math.inf if step.max_wait_minutes is None else step.max_wait_minutes
+            arrival = max(lot.arrival - now, 0)
+            ready = arrival if number == lot.next_pass else 0
+            if is_first:
+                last_end = lot.last_end if lot.running_on is None else self.floor.running[lot.name].end
+                max_wait = math.inf if last_end is None else last_end - now + max_wait
+                ready = ready if last_end is None else max(ready, last_end - now + wait)
+            rows.append((
+                step.temperature, changeover[product], lot.wafers, start_minutes[product], lot.priority,
+                math.inf if lot.due is None else lot.due - now, max_wait,
+                min(arrival, NEVER), min(ready, NEVER), min(wait, NEVER),
+                NONE if is_first else node - 1, node + 1 if left else NONE, node + left,
+                kind, self._types[step.card_type], self._listed.get(lot.product, 0),
+                self.testers.get(pins.tester_of.get(key), NONE), self._released(self.floor.released.get(key)), 0,
+                key in pins.fixed,
+                key in pins.frozen and problem.cards.get(str(pins.frozen[key].card)) == step.card_type,
+            ))  # fmt: skip
+        return np.array(rows, dtype=NODE)
+
+    def _released(self, testers: set[str] | None) -> int:
+        if not testers:
+            return NONE
+        return self.testers.get(min(testers), GONE) if len(testers) == 1 else GONE
+
+    def _heads(self, testers: Records) -> Records:
+        problem = self.problem
+        heads = np.zeros(len(self.testers) + len(self.cards), NODE)
+        for field in ("kind", "card_type", "before", "after"):
+            heads[field] = NONE
+        heads["temperature"] = problem.settings.idle_temperature
+        for tester, number in self.testers.items():
+            if state := problem.mounted.get(tester):
+                heads["temperature"][number] = state.temperature
+                heads["listed"][number] = self._listed.get(state.product, 0)
+                if testers["card"][number] != NONE:
+                    heads["card_type"][number] = self._types[problem.cards[str(state.card)]]
+        return heads
+
+    def _by_kind(self, nodes: Records) -> list[list[int]]:
+        """Also gives each pass its rank."""
+        passes = nodes[: len(self.passes)]
+        order = np.lexsort((passes["arrival"], passes["due"], passes["kind"]))
+        passes["rank"][order] = np.arange(len(order))
+        return [part.tolist() for part in np.split(order, np.cumsum(np.bincount(passes["kind"]))[:-1])]
+
+    def _wafer_minutes(self) -> Floats:
+        minutes = np.full((len(self._kinds), len(self.testers)), -1.0)
+        for (product, number), kind in self._kinds.items():
+            for tester in self._steps[kind].testers:
+                if tester in self.testers:
+                    minutes[kind, self.testers[tester]] = self.floor.wafer_minutes(product, number, tester)
+        return minutes
+
+    def _changeovers(self, pairs: list[tuple[str, str]]) -> Floats:
+        minutes = np.full((len(self._listed), len(self._listed)), -1.0)
+        for old, new in pairs:
+            minutes[self._listed[old], self._listed[new]] = self.problem.changeovers[old, new]
+        return minutes
+
+    def opening(self, rows: Iterable[Row] = ()) -> Ints:
+        """The passes that pins and frozen rows put first, and then those of `rows` that can still be run so.
+
+        Each is a row of pass, tester and card. The card may be NONE.
+        """
+        nodes, pins = self.instance.nodes, self.floor.pins
+        kinds, befores, pinned = (nodes[field].tolist() for field in ("kind", "before", "pinned"))
+        own = sorted((row for row in rows if row.key in self.passes), key=lambda row: (row.start, row.pass_number))
+        cards = {row.key: row.card for row in own}
+        placed: dict[int, tuple[int, int, int]] = {}
+        for key, tester_name, card in [*pins.opening, *(Placed(row.key, row.tester, row.card) for row in own)]:
+            node, tester = self.passes.get(key), self.testers.get(tester_name)
+            if node is None or tester is None or node in placed or pinned[node] not in (NONE, tester):
+                continue
+            step, card = self._steps[kinds[node]], card or cards.get(key)
+            if self.instance.wafer_minutes[kinds[node], tester] >= 0 and (befores[node] == NONE or node - 1 in placed):
+                fits = self.problem.cards.get(str(card)) == step.card_type
+                placed[node] = node, tester, self.cards[card] if fits else NONE
+        return np.array(list(placed.values()), dtype=np.int64).reshape(-1, 3)
+
+    def rows(self, slots: Records) -> list[Row]:
+        """The schedule that a search has timed."""
+        testers, cards, now = list(self.testers), list(self.cards), self.problem.now
+        fields = slots[["tester", "card", "setup_start", "start", "end"]][: len(self.passes)].tolist()
+        return [
+            Row(*key, testers[tester], cards[card], now + setup_start, now + start, now + end)
+            for key, (tester, card, setup_start, start, end) in zip(self.passes, fields, strict=True)
+        ]

@@ -1,0 +1,53 @@
+"""Drives the compiled simulated annealing for one set."""
+
+import numpy as np
+
+from xlplan.engine.lot.instance import NEVER, WEEK, Instance
+from xlplan.engine.lot.search.anneal import TALLY, anneal
+from xlplan.engine.lot.search.chain import Solution, new_chain
+from xlplan.engine.lot.search.moves import ACTIONS, SHAPES
+
+MENU_SIZE = 1024
+LEAST_SHARE = 0.2  # of the work, spread evenly over all moves
+MEMORY = 0.95  # the part of the tally that one step hands to the next
+HOPE = 0.5  # in temperatures
+
+
+class Annealer:
+    """One chain of simulated annealing. It spends its work on the moves that have lately changed the cost most."""
+
+    def __init__(self, instance: Instance, start: Solution, seed: int) -> None:
+        self.instance = instance
+        self.tally = np.zeros(ACTIONS * SHAPES, TALLY)
+        self.passes = np.arange(instance.floor["passes"][0], dtype=np.int64)
+        self._random = seed
+        self.go_to(start)
+
+    def go_to(self, solution: Solution) -> None:
+        """Goes on from this schedule, and forgets its own best."""
+        horizon = min(2 * int(solution.slots["end"].max()) + 4 * WEEK, NEVER)
+        self.chain = new_chain(self.instance, solution.slots, horizon)
+        self.chain.status["random"] = self._random
+
+    def step(self, work: int, temperature: float) -> None:
+        """Anneals at one temperature. A unit of work is about the timing of one pass."""
+        anneal(self.instance, self.chain, work, temperature, HOPE * temperature, self.passes, self._menu(), self.tally)
+        self._random = int(self.chain.status["random"][0])
+        # Sums of changes drift, the more so with very high priorities.
+        self.chain.status["cost"] = self.chain.slots["cost"].sum()
+        self.tally.view(np.float64)[:] *= MEMORY
+
+    def _menu(self) -> np.ndarray:
+        tally = self.tally
+        yields = tally["effect"] / (tally["work"] + 1) + 1e-12
+        shares = (1 - LEAST_SHARE) * yields / yields.sum() + LEAST_SHARE / len(tally)
+        odds = np.cumsum(shares / np.maximum((tally["work"] + 10) / (tally["tried"] + 1), 10))
+        return np.searchsorted(odds, (np.arange(MENU_SIZE) + 0.5) * odds[-1] / MENU_SIZE).astype(np.int64)
+
+    @property
+    def current(self) -> Solution:
+        return Solution(float(self.chain.status["cost"][0]), self.chain.slots.copy())
+
+    @property
+    def best(self) -> Solution:
+        return Solution(float(self.chain.best["cost"].sum()), self.chain.best.copy())

@@ -1,0 +1,131 @@
+"""Prices a move by timing again only the passes that it reaches, and gives up once it is clearly too dear."""
+
+import math
+
+import numpy as np
+
+from xlplan.engine.jit import inlined
+from xlplan.engine.lot.instance import NONE, Instance
+from xlplan.engine.lot.search.chain import NODE_BITS, Chain, pop, push
+from xlplan.engine.lot.search.edits import save
+from xlplan.engine.lot.search.timing import change_cost, changeover_minutes, setup_cost, time_pass
+
+REORDERS_PER_NODE, SPARE_REORDERS = 3, 20  # more than this, and the move is taken to have made a cycle
+
+
+@inlined
+def _note(chain: Chain, node: int) -> None:
+    """Lists a pass that must be timed again."""
+    if not chain.marks[node].queued:
+        save(chain, node)
+        chain.marks[node].queued = True
+        chain.queue[chain.status[0].queued] = node
+        chain.status[0].queued += 1
+
+
+@inlined
+def _price_setups(instance: Instance, chain: Chain) -> float:
+    """Lists the passes whose setups may have changed, and gives the change in their cost.
+
+    The moved lots' penalties count as saved until those lots are timed again.
+    """
+    slots, status, delta = chain.slots, chain.status[0], 0.0
+    for index in range(status.steps):
+        _note(chain, chain.steps[index].node)
+    for index in range(status.saved):
+        node, old = chain.saved_nodes[index], chain.saved[index]
+        slot = slots[node]
+        if node < instance.floor[0].passes and (
+            chain.marks[node].queued or slot.previous != old.previous or slot.card_previous != old.card_previous
+        ):
+            _note(chain, node)
+            changeover = changeover_minutes(instance, slot.previous, node, slot.previous == slot.card_previous)
+            rise = setup_cost(instance, slot.previous, node, changeover) + change_cost(instance, node, slot.tester)
+            rise -= slot.setup_cost
+            slot.cost += rise
+            delta += rise
+    for index in range(status.steps):
+        moved = chain.steps[index].node
+        for node in range(moved, instance.nodes[moved].last + 1):
+            slot = slots[node]
+            if slot.penalty > 0:
+                _note(chain, node)
+                delta -= slot.penalty
+                slot.cost -= slot.penalty
+                slot.penalty = 0.0
+    return delta
+
+
+@inlined
+def _reorder(instance: Instance, chain: Chain) -> bool:
+    """Raises `order` until it rises along every sequence and lot again. False if it does not come to rest."""
+    slots, nodes, status, passes = chain.slots, instance.nodes, chain.status[0], instance.floor[0].passes
+    listed = status.queued
+    left = REORDERS_PER_NODE * listed + SPARE_REORDERS
+    for index in range(listed):
+        chain.stack[0], size = chain.queue[index], 1
+        while size:
+            size -= 1
+            node = chain.stack[size]
+            slot, data = slots[node], nodes[node]
+            least = max(slots[slot.previous].order, slots[slot.card_previous].order) + 1
+            if data.before != NONE:
+                least = max(least, slots[data.before].order + 1)
+            if slot.order >= least:
+                continue
+            left -= 1
+            if left < 0 or size + 3 > len(chain.stack):
+                status.work += listed
+                return False
+            save(chain, node)
+            slot.order = least
+            card_next = np.int32(NONE) if slot.card_next == slot.next else slot.card_next
+            for follower in (data.after, card_next, slot.next):
+                if 0 <= follower < passes and slots[follower].order <= least:
+                    chain.stack[size] = follower
+                    size += 1
+    return True
+
+
+@inlined
+def _enqueue(chain: Chain, node: int) -> None:
+    if not chain.marks[node].queued:
+        save(chain, node)
+        chain.marks[node].queued = True
+        push(chain.queue, chain.status[0].queued, chain.slots[node].order << NODE_BITS | node)
+        chain.status[0].queued += 1
+
+
+@inlined
+def price_move(instance: Instance, chain: Chain, limit: float) -> float:
+    """The change in cost from the move that was carried out. Infinite once the change so far is above `limit`."""
+    slots, nodes, status, passes = chain.slots, instance.nodes, chain.status[0], instance.floor[0].passes
+    delta = _price_setups(instance, chain)
+    if delta > limit or not _reorder(instance, chain):
+        return math.inf
+    for index in range(status.steps):
+        # A moved pass has only rough times, so whether its end has changed says nothing.
+        slots[chain.steps[index].node].end = NONE
+    for index in range(status.queued):
+        node = chain.queue[index]
+        push(chain.queue, index, slots[node].order << NODE_BITS | node)
+    while status.queued:
+        node = pop(chain.queue, status.queued)
+        status.queued -= 1
+        status.work += 1
+        chain.marks[node].queued = False
+        slot = slots[node]
+        old_end, old_cost = slot.end, slot.cost
+        if not time_pass(instance, chain, node):
+            return math.inf
+        delta += slot.cost - old_cost
+        if delta > limit:
+            return math.inf
+        if slot.end != old_end:
+            if slot.next < passes:
+                _enqueue(chain, slot.next)
+            if slot.card_next < passes:
+                _enqueue(chain, slot.card_next)
+            if nodes[node].after != NONE:
+                _enqueue(chain, node + 1)
+    return delta
