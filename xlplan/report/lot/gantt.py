@@ -23,12 +23,13 @@ GANTT, SHEET = "gantt", "Gantt"
 KEY_ROW, FIRST_ROW = 3, 5
 SLOT_WIDTH = 1  # of a column, in characters
 LETTERS_PER_SLOT = 1.05
-ROW_POINTS = 13
-PAGE_ROWS = 48  # that fit below the title on a landscape page
-BLOCK_TESTERS = 20  # under one line of days
+ROW_POINTS = 16
+PAGE_ROWS = 34  # that fit below the title on a landscape page
+BLOCK_TESTERS = 15  # under one line of days
 MOST_TESTER_BANDS, MOST_BARS = 120, 6000
 BLACK, GREY, WHITE, KEY_COLOUR = "000000", "A6A6A6", "FFFFFF", "C8DDF3"
 EDGE = "|"
+HINT = replace(styles.NOTE, wrap=False)
 
 
 class Scale(NamedTuple):
@@ -60,9 +61,7 @@ def gantt_page(view: LotView) -> Page:
 @cache
 def _look(fill: str | None, upper: bool, midnight: bool) -> Style:
     colour = WHITE if fill in (BLACK, RED) else BLACK
-    return Style(
-        size=8, fill=fill, colour=colour, bold=upper, left="hair" if midnight else None, top="thin" if upper else None
-    )
+    return Style(fill=fill, colour=colour, bold=upper, left="hair" if midnight else None, top="thin" if upper else None)
 
 
 def _fitted(choices: Sequence[str], slots: int) -> str | None:
@@ -101,15 +100,15 @@ class _Chart:
                 break
             bars += self._block(testers[first : first + size], start)
             drawn += len(testers[first : first + size])
-        page.put(KEY_ROW + 1, 2, note, styles.SMALL)
+        page.put(KEY_ROW + 1, 2, note, HINT)
         page.heights |= dict.fromkeys(range(KEY_ROW, self.row), ROW_POINTS)
 
     def _key(self) -> None:
         column = 2
         for text, fill in (("|lot", KEY_COLOUR), ("!late lot", RED), ("setup", BLACK), ("down", GREY)):
-            for offset in range(9):
+            for offset in range(10):
                 self.page.put(KEY_ROW, column + offset, None if offset else text, _look(fill, False, False))
-            column += 11
+            column += 12
 
     def _block(self, testers: Sequence[str], start: int) -> int:
         """Returns how many bars it has."""
@@ -123,20 +122,20 @@ class _Chart:
             self._tester(tester, bars)
             count += len(bars)
         for column in range(1, self.scale.slots + 2):
-            self.page.put(self.row, column, None, Style(size=8, top="thin"))
+            self.page.put(self.row, column, None, Style(top="thin"))
         self.row += 1
         return count
 
     def _days(self, start: int) -> None:
-        head, hours = replace(styles.HEADER, wrap=False, size=9), 6 if self.scale.days > 2 else 2
-        tick = replace(styles.SMALL, left="hair")
+        head, hours = replace(styles.HEADER, wrap=False), 6 if self.scale.days > 2 else 2
+        tick = replace(HINT, left="hair")
         self.page.put(self.row, 1, None, head)
         for slot in range(self.scale.slots):
             moment = self.problem.moment(start + slot * self.scale.minutes)
             day = None if slot % self.per_day else f"{moment:%a} {moment.day} {moment:%b}"
             self.page.put(self.row, slot + 2, day, head)
             hour = f"{EDGE}{moment:%H}" if moment.minute == 0 and moment.hour % hours == 0 else None
-            self.page.put(self.row + 1, slot + 2, hour, tick if day else styles.SMALL)
+            self.page.put(self.row + 1, slot + 2, hour, tick if day else HINT)
         self.row += 2
 
     def _tester(self, tester: str, bars: list[Bar]) -> None:
