@@ -34,10 +34,10 @@ def chosen_model(book: Book, settings_given: Mapping[str, Any]) -> Model:
     """As `model_of`, for settings that are read already."""
     if "model" in settings_given:
         return PRESETS[settings_given["model"]]
-    return "lot" if not _is_there(book, "demand") and _has_lots(book) else "period"
+    return "lot" if not is_there(book, "demand") and _has_lots(book) else "period"
 
 
-def _is_there(book: Book, table: str) -> bool:
+def is_there(book: Book, table: str) -> bool:
     """A name that leads nowhere counts, so that deleting a sheet by mistake changes no model."""
     try:
         return locate(book, table) is not None

@@ -7,6 +7,7 @@ from typing import Any
 
 from xlplan.book.cells import Value
 from xlplan.model.period.problem import Problem
+from xlplan.model.plant import Plant
 from xlplan.model.settings import SPECS, Settings
 from xlplan.tables.catalog import tables_of
 from xlplan.tables.declaration import TableSpec
@@ -19,12 +20,12 @@ def clean_tables(problem: Problem) -> dict[str, Rows]:
     tables = {}
     for spec in tables_of("period"):
         if spec.required or any(getattr(problem, name) for name in spec.problem_fields):
-            by_shape = _list if spec.is_list else _grid if spec.across else _keyed
+            by_shape = _list if spec.is_list else grid_rows if spec.across else keyed_rows
             tables[spec.name] = (resolve_name(spec.writer) if spec.writer else by_shape)(spec, problem)
     return tables
 
 
-def labels_of(problem: Problem, noun: str | None) -> Sequence[Any]:
+def labels_of(problem: Plant, noun: str | None) -> Sequence[Any]:
     """The problem's testers, products or periods."""
     return {"tester": problem.testers, "product": problem.products, "period": problem.periods}[noun or ""]
 
@@ -34,7 +35,7 @@ def setting_cell(name: str, value: Any) -> Value:
     return SPECS[name].none_word if value is None else _typed(value)
 
 
-def settings_rows(spec: TableSpec, problem: Problem) -> Rows:
+def settings_rows(spec: TableSpec, problem: Plant) -> Rows:
     """The preset, and what differs from it."""
     settings, preset = asdict(problem.settings), asdict(Settings.of(model=problem.settings.model))
     given = {name: value for name, value in settings.items() if name == "model" or value != preset[name]}
@@ -57,7 +58,7 @@ def _list(spec: TableSpec, problem: Problem) -> Rows:
     return rows
 
 
-def _grid(spec: TableSpec, problem: Problem) -> Rows:
+def grid_rows(spec: TableSpec, problem: Plant) -> Rows:
     """From an array, or from a dict by row and column."""
     down, across = labels_of(problem, spec.rows), labels_of(problem, spec.across)
     cells = getattr(problem, spec.name)
@@ -70,7 +71,7 @@ def _grid(spec: TableSpec, problem: Problem) -> Rows:
     return _labelled([spec.label, *across], down, body)
 
 
-def _keyed(spec: TableSpec, problem: Problem) -> Rows:
+def keyed_rows(spec: TableSpec, problem: Plant) -> Rows:
     """From an array for each column, or from a dict by label for the only one."""
     columns = [getattr(problem, name) for name in spec.problem_fields]
     if isinstance(columns[0], dict):

@@ -24,6 +24,7 @@ class Draft:
         self._own_columns, self._own_rows = {table.label, *table.columns.values()}, {table.header, *table.rows}
         self._bottom, self._right = table.area.bottom, table.area.right
         self._passed_total = False
+        self._removed: set[Place] = set()  # the planner's own cells that go with their entry
 
     def value(self, row: int, column: int) -> Value:
         """A cell's value after the changes."""
@@ -80,6 +81,17 @@ class Draft:
         for column in {self.table.label, *self.columns.values()}:
             self._clear(row, column)
 
+    def clear_entry(self, row: int) -> None:
+        """Empties a row across all of the table's headed columns. The planner's formulas stay."""
+        self.clear_row(row)
+        table = self.table
+        formulas = table.reading.book.sheets[table.sheet].formulas
+        for column in set(table.span) - self._own_columns:
+            is_headed = not is_blank(table.value(table.header, column))
+            if is_headed and (row, column) not in formulas and not table.is_foreign(row, column):
+                self._clear(row, column)
+                self._removed.add((row, column))
+
     def drop_column(self, column: int) -> None:
         """Empties a column, with its header."""
         for row in (self.table.header, *self.rows):
@@ -99,7 +111,7 @@ class Draft:
         """The formulas that the changes would overwrite, and the other cells that are not the table's."""
         table = self.table
         formulas = table.reading.book.sheets[table.sheet].formulas
-        places = sorted(self.changes)
+        places = sorted(self.changes.keys() - self._removed)
         foreign = [
             (row, column)
             for row, column in places

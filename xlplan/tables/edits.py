@@ -15,7 +15,7 @@ from xlplan.tables.flows import LIST_FIELDS
 from xlplan.tables.locate import Location, locate
 from xlplan.tables.names import key
 from xlplan.tables.periods import Period
-from xlplan.tables.read import Inputs
+from xlplan.tables.read import ReadTables
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Key, Table
 
@@ -25,7 +25,7 @@ Later = Iterable[tuple[str, Period, int]]
 class Editor:
     """Gathers changes to the tables of `inputs`. An optional table that is missing is made on a new sheet."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: ReadTables) -> None:
         self.inputs = inputs
         self._drafts: dict[str, Draft] = {}
 
@@ -42,6 +42,21 @@ class Editor:
         row = _row(draft, label)
         for column, value in (values or {}).items():
             draft.put(row, _column(draft, column), cell_value(value))
+
+    def add_row(self, table: str, values: Mapping[str, Any]) -> None:
+        """Adds an entry at the end of a list. `values` is keyed by field, and missing columns are added."""
+        self.change_row(table, self._draft(table).new_row(), values)
+
+    def change_row(self, table: str, row: int, values: Mapping[str, Any]) -> None:
+        """Sets some fields in a list's row, which is one of its Table's `rows`. The other cells stay."""
+        draft = self._draft(table)
+        for field, value in values.items():
+            if value is not None or field in draft.columns:
+                draft.put(row, _column(draft, field), cell_value(value))
+
+    def remove_row(self, table: str, row: int) -> None:
+        """Empties a list's row, with what the planner's own columns say about that entry."""
+        self._draft(table).clear_entry(row)
 
     def add_column(self, table: str, label: str) -> None:
         """Adds an empty column for a tester, a product or a field, unless there is one."""
@@ -85,7 +100,7 @@ class Editor:
     def _new_table(self, name: str) -> Draft:
         book = self.inputs.book
         location = locate(book, name)
-        is_blank = location is not None and not Table(Reading(book), name, location).rows
+        is_blank = location is not None and not Table(Reading(book, self.inputs.model), name, location).rows
         if location and not is_blank and (self.inputs.faults or location.kind != "sheet"):
             raise InputError(self.inputs.faults or f"The table {name} cannot be edited.")
         if location and is_blank:
@@ -93,7 +108,7 @@ class Editor:
         else:
             area = Area(free_sheet(name, book.sheets), 1, 1, 1, 1)
             book = applied(book, [SetCells(area.sheet, 1, 1, [])])
-        draft = Draft(Table(Reading(book), name, Location(area, "fixed")), is_new=True)
+        draft = Draft(Table(Reading(book, self.inputs.model), name, Location(area, "fixed")), is_new=True)
         corner = TABLES[name].label
         draft.columns[corner] = area.left
         draft.put(area.top, area.left, corner)

@@ -7,6 +7,7 @@ from xlplan.book.addresses import LAST_ROW, reference
 from xlplan.book.cells import Area, Book, Name, Sheet
 from xlplan.book.values import BadValue, cell_value
 from xlplan.errors import Fault, InputError
+from xlplan.model.kinds import Model
 from xlplan.model.period.problem import Problem
 from xlplan.model.settings import SPECS
 from xlplan.tables.catalog import TABLES, tables_of
@@ -27,8 +28,13 @@ def book_of_blocks(blocks: Mapping[str, Iterable[Iterable[Any]]]) -> Book:
 
 def problem_from_frames(tables: Mapping[str, Any]) -> Problem:
     """Reads a DataFrame for each table. Raises InputError."""
+    return read_problem(book_of_frames(tables, "period"))
+
+
+def book_of_frames(tables: Mapping[str, Any], model: Model) -> Book:
+    """A Book with a DataFrame for each of a model's tables. Raises InputError."""
     blocks, faults = {}, []
-    names = Roster("table", "xlplan", [spec.name for spec in tables_of("period")])
+    names = Roster("table", "xlplan", [spec.name for spec in tables_of(model)])
     for name, table in tables.items():
         try:
             if table is not None:
@@ -37,7 +43,7 @@ def problem_from_frames(tables: Mapping[str, Any]) -> Problem:
             faults.append(Fault(None, f"{name}: {bad}"))
     if faults:
         raise InputError(faults)
-    return read_problem(book_of_blocks(blocks))
+    return book_of_blocks(blocks)
 
 
 def _only_column(name: str) -> str | None:

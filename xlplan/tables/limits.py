@@ -15,6 +15,8 @@ FILLED_CELLS = 10_000_000  # on the sheets that are read, together
 TEXT_BYTES = 100 * 2**20  # a workbook's table of distinct texts, unpacked
 PIECE_BYTES = 32 * 2**20  # of XML that is parsed at once: a row, or a part such as the styles
 FAULTS_SHOWN = 1_000
+CARDS = 100_000
+WARNINGS_OF_A_KIND = 20
 
 
 def refuse_past(limit: int, count: int, what: str, cell: str | None = None) -> None:

@@ -9,7 +9,7 @@ from xlplan.tables import limits
 from xlplan.tables.declaration import NO_BLANK, Column, TableSpec
 from xlplan.tables.grids import card_columns
 from xlplan.tables.known import Known
-from xlplan.tables.layout import index_rows, open_declared, open_table
+from xlplan.tables.layout import index_rows, open_declared, open_list, open_table
 from xlplan.tables.names import Roster, natural_order
 from xlplan.tables.numbers import Kind
 from xlplan.tables.reading import Reading
@@ -28,7 +28,7 @@ def read_products(spec: TableSpec, known: Known) -> dict[str, Any]:
 
 
 def _products(spec: TableSpec, reading: Reading) -> tuple[Roster | None, dict[str, Any]]:
-    table = open_declared(reading, spec.name)
+    table = open_list(reading, spec.name, spec.required_columns, spec.optional_columns)
     if not table:
         return None, {}
     index_rows(table)
@@ -60,7 +60,7 @@ def _figure(table: Table, product: str, field: Column, stand_in: float | None) -
         return typed
     if field.blank is NO_BLANK and column:
         table.fault(row, column, f"{product} has no {name}. Type it here.")
-    elif name == "probe_cards":
+    elif name == "probe_cards" and field.blank is NO_BLANK:
         table.fault(table.header, table.label, f"{product} has no {name}. Add that column to products.")
     elif column and name == "changeover_minutes" and is_blank(table.value(row, column)):
         table.warn(row, column, f"{product} has no {name}, so its setups are free. Type 0 if that is meant.")

@@ -1,32 +1,41 @@
 """Reads a Book's tables into a Problem, and finds all of their faults in one pass."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from xlplan.book.cells import Book
 from xlplan.book.format import refuse_newer_format
 from xlplan.errors import Fault, InputError
+from xlplan.model.kinds import Model
 from xlplan.model.period.problem import Problem
 from xlplan.model.settings import Settings
+from xlplan.tables.choice import chosen_model
 from xlplan.tables.known import read_tables
 from xlplan.tables.period.plausibility import warn_about
 from xlplan.tables.period.problem import problem_of
 from xlplan.tables.periods import Period
 from xlplan.tables.reading import Reading
-from xlplan.tables.settings import Overrides, given_settings
+from xlplan.tables.settings import Overrides, given_settings, setting_address
 from xlplan.tables.table import Table
 
 
 @dataclass
-class Inputs:
-    """What was read, and where from. With faults, `tables` holds those that could be laid out."""
+class ReadTables:
+    """What was read for a model, and where from. With faults, `tables` holds those that could be laid out."""
 
+    model: ClassVar[Model] = "period"
     book: Book
     tables: dict[str, Table]
     faults: list[Fault]
     warnings: list[Fault]
     settings_given: dict[str, Any] = field(default_factory=dict)
     later: dict[str, list[tuple[str, Period, int]]] = field(default_factory=dict)  # lots left out, after the horizon
+
+
+@dataclass
+class Inputs(ReadTables):
+    """What was read for the period model."""
+
     _problem: Problem | None = None
 
     @property
@@ -49,6 +58,9 @@ def read_inputs(book: Book, overrides: Overrides = None) -> Inputs:
     try:
         refuse_newer_format(book)
         inputs.settings_given = given_settings(reading, overrides)
+        if chosen_model(book, inputs.settings_given) == "lot":
+            message = "These inputs are for the lot model, and this works by period. Set model to practical to use it."
+            raise InputError([Fault(setting_address(reading, "model"), message)])
         known = read_tables(reading, "period", Settings.of(**inputs.settings_given))
     except InputError as error:  # past a limit, or a sheet that cannot be loaded
         reading.faults += error.errors

@@ -111,6 +111,12 @@ def model_choices(book: Book) -> list[AddChoices]:
     return [AddChoices(table.sheet, table.row_of["model"], table.columns["value"], SPECS["model"].words)]
 
 
+def setting_address(reading: Reading, name: str) -> str | None:
+    """The cell of a setting's value, if the table has a row for it."""
+    table = reading.tables.get("settings")
+    return table.address(table.row_of[name], table.columns["value"]) if table and name in table.row_of else None
+
+
 def _open(reading: Reading) -> Table | None:
     table = open_table(reading, "settings")
     found = table and (_as_bare_pairs(table) or as_list(table, ["setting", "value"], roster=NAMES))

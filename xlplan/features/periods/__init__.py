@@ -36,7 +36,7 @@ def _present_length(book: Book) -> str:
 
 
 def _addition(options: PeriodsOptions) -> str:
-    from xlplan.features.periods.grid import length_named
+    from xlplan.tables.period_length import length_named
 
     return f"-{length_named(options.to)}s"
 

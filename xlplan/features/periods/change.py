@@ -9,13 +9,14 @@ import pandas as pd
 
 from xlplan.errors import InputError
 from xlplan.features.periods.cells import regrid_pins, regrid_plan
-from xlplan.features.periods.grid import Regrid, current_length, length_named, tidy
+from xlplan.features.periods.grid import Regrid, current_length, tidy
 from xlplan.model.minutes import lot_minutes
 from xlplan.model.period.plan import Cell, Pin
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.product_limits import ProductLimits
 from xlplan.model.settings import SPECS, Settings
 from xlplan.tables.catalog import lists_by_period
+from xlplan.tables.period_length import length_named
 from xlplan.text import count, listed, number
 
 # The tables that `change_periods` converts with code of their own. A test holds it against the declarations.

@@ -8,19 +8,11 @@ from xlplan.errors import InputError
 from xlplan.model.arrays import Floats, Ints
 from xlplan.model.calendar import DAY, Clock
 from xlplan.model.period.problem import Problem
+from xlplan.tables.period_length import PER_DAY, length_named
 from xlplan.text import number
 
-PER_DAY = {"day": 1, "half-day": 2, "shift": 3}
 SLOTS_A_DAY = 6  # the least number that half days and shifts both divide
 SLOT = DAY / SLOTS_A_DAY
-
-
-def length_named(text: str) -> str:
-    """The period length that the text names. Raises InputError."""
-    name = "-".join(text.lower().replace("_", " ").replace("-", " ").split()).removesuffix("s")
-    if name not in PER_DAY:
-        raise InputError(f"{text!r} is not a period length. Choose from {', '.join(PER_DAY)}.")
-    return name
 
 
 def current_length(problem: Problem, stated: str | None) -> str:

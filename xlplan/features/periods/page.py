@@ -6,8 +6,8 @@ from xlplan.book.placement import STORED
 from xlplan.book.styles import DECIMAL, WHOLE
 from xlplan.features.common.pages import frame_table, notes, start_page
 from xlplan.features.periods.change import PeriodChange
-from xlplan.features.periods.record import LENGTH_NAME
 from xlplan.model.period.problem import Problem
+from xlplan.tables.period_length import LENGTH_NAME
 
 KEY = f"{STORED}periods"  # Clear results leaves it, as it records the length
 _TOTALS = {"Capacity, minutes": "capacity", "Demand, lots": "demand", "Arrivals, lots": "arrivals"}

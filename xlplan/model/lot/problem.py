@@ -41,6 +41,7 @@ class LotProblem(Plant):
     passes: dict[str, tuple[Pass, ...]]  # of every product
     cards: dict[str, str]  # the type of every card, those that `probe_cards` counts too
     orders: tuple[Order, ...] = ()
+    tested_stock: dict[str, int] = field(default_factory=dict)  # lots by product, which serve the orders first
     downtime: tuple[Downtime, ...] = ()
     crew: tuple[Shift, ...] = ()
     mounted: dict[str, Mounted] = field(default_factory=dict)  # by tester. One with a running lot is always here

@@ -169,8 +169,8 @@ def under_lot_model(spec: TableSpec) -> TableSpec:
     if spec.may_be_list:
         return replace(spec, required=False)
     if spec.name == "products":
-        stock = ("tested_stock", "waiting_lots")
-        columns = tuple(replace(column, optional=True) if column.name in stock else column for column in spec.columns)
+        spare = ("tested_stock", "waiting_lots", "probe_cards")  # the tables lots and cards can stand in for them
+        columns = tuple(replace(one, optional=True, blank=0) if one.name in spare else one for one in spec.columns)
         return replace(spec, columns=columns)
     if spec.name == "mounted":
         card = _optional("card", "text", "serial number", "Blank is the first free card of its type.", _CARD_WORDS)

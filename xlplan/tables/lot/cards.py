@@ -1,0 +1,62 @@
+"""The `cards` table, and the cards that `probe_cards` counts."""
+
+from typing import Any
+
+from xlplan.tables import limits
+from xlplan.tables.declaration import TableSpec
+from xlplan.tables.known import Known
+from xlplan.tables.lot.fields import Fields
+from xlplan.tables.lot.passes import card_types
+from xlplan.tables.names import Roster, key, nearest
+
+
+def read_cards(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """The type of every card: first the listed ones, then those of products with none of their own type."""
+    fields = Fields.open(known.reading, spec, known.fields["origin"])
+    cards, row_of = _listed(fields, known) if fields else ({}, {})
+    types = set(cards.values())
+    counts = {name: int(known.fields["probe_cards"][n]) for n, name in enumerate(known.products.names)}
+    counts = {product: number for product, number in counts.items() if product not in types}
+    limits.refuse_past(limits.CARDS, len(cards) + sum(counts.values()), "probe cards")
+    for product, number in counts.items():
+        for card in counted_cards(product, number):
+            if fields and key(card) in row_of:
+                message = f"{card} is also the name of a card that probe_cards gives {product}. Rename it."
+                fields.fault(row_of[key(card)], "card", message, "counted")
+            cards[card] = product
+    if fields:
+        fields.report()
+    return {"cards": cards}
+
+
+def counted_cards(product: str, number: int) -> list[str]:
+    """The names of a product's cards where only their number is given."""
+    return [f"{product}#{n}" for n in range(1, number + 1)]
+
+
+def card_roster(cards: dict[str, str]) -> Roster:
+    """The cards' names, for the tables that use them."""
+    return Roster("card", "cards", cards)
+
+
+def _listed(fields: Fields, known: Known) -> tuple[dict[str, str], dict[str, int]]:
+    used = list(dict.fromkeys(step.card_type for steps in known.fields["passes"].values() for step in steps))
+    types = card_types([*known.products.names, *used])
+    cards: dict[str, str] = {}
+    row_of: dict[str, int] = {}
+    checked = set(used)
+    for row in fields.rows:
+        card, kind = fields.text(row, "card"), fields.text(row, "type")
+        if not card or not kind:
+            continue
+        if (first := row_of.setdefault(key(card), row)) != row:
+            fields.fault(row, "card", f"{card} is a duplicate: it is in row {first} too. Keep one.", "twice")
+            continue
+        if known.testers.names and known.testers.find(card):
+            fields.fault(row, "card", f"{card} is a tester's name too. Give the card another.", "tester")
+        kind = cards[card] = types.find(kind) or kind
+        if used and kind not in checked and len(checked) < len(used) + limits.WARNINGS_OF_A_KIND:
+            checked.add(kind)
+            hint = f' Did you mean "{near}"?' if (near := nearest(kind, used, 0.7)) else ""
+            fields.warn(row, "type", f"No pass uses a card of type {kind}.{hint}")
+    return cards, row_of

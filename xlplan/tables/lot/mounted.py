@@ -1,0 +1,83 @@
+"""The state of each tester now, from the `mounted` table and the running lots."""
+
+from typing import Any, NamedTuple
+
+from xlplan.model.lot.records import Lot, Mounted
+from xlplan.tables.declaration import TableSpec
+from xlplan.tables.known import Known
+from xlplan.tables.layout import index_rows, open_list
+from xlplan.tables.lot.cards import card_roster
+from xlplan.tables.lot.fields import Fields
+
+
+class _Typed(NamedTuple):
+    """A row of the table, with its blanks."""
+
+    row: int = 0
+    product: str | None = None
+    card: str | None = None
+    temperature: float | None = None
+
+
+def read_mounted(spec: TableSpec, known: Known) -> dict[str, Any]:
+    """Blank cards are the first free ones of their type, and testers with a running lot choose first."""
+    table = open_list(known.reading, spec.name, spec.required_columns, spec.optional_columns, None, known.testers)
+    fields = Fields(table, spec, known.fields["origin"]) if table else None
+    typed = _typed(fields, known) if fields else {}
+    if not known.is_complete:
+        return {"mounted": {}}
+    running = {lot.running_on: lot for lot in known.fields["lots"] if lot.running_on}
+    taken = {own.card for own in typed.values()}
+    free = {card: kind for card, kind in known.fields["cards"].items() if card not in taken}
+    states = {}
+    for tester in sorted(known.reading.tables["capacity"].row_of, key=lambda tester: tester not in running):
+        own, lot = typed.get(tester, _Typed()), running.get(tester)
+        product = lot.product if lot else own.product
+        if not product:
+            if own.temperature is not None:
+                states[tester] = Mounted(None, None, own.temperature)
+            continue
+        step = known.fields["passes"][product][lot.next_pass - 1 if lot else 0]
+        card = own.card or next((card for card, kind in free.items() if kind == step.card_type), None)
+        free.pop(card, None)
+        states[tester] = Mounted(product, card, step.temperature if lot or own.temperature is None else own.temperature)
+        if lot:
+            _check_running(known, lot, card, step.card_type, fields, own)
+        elif fields and not card:
+            fields.warn(own.row, "product", f"No card of type {step.card_type} is free for {tester}, so it has none.")
+    if fields:
+        fields.report()
+    return {"mounted": {tester: states[tester] for tester in known.testers.names if tester in states}}
+
+
+def _typed(fields: Fields, known: Known) -> dict[str, _Typed]:
+    index_rows(fields.table, known.testers)
+    cards, typed = card_roster(known.fields["cards"]), {}
+    running = {lot.running_on for lot in known.fields["lots"]}
+    tester_of: dict[str, str] = {}
+    for tester, row in fields.table.row_of.items():
+        product = fields.member(row, "product", known.products) if fields.is_filled(row, "product") else None
+        card = fields.member(row, "card", cards) if known.is_complete else None
+        if card and tester_of.setdefault(card, tester) != tester:
+            fields.fault(row, "card", f"{card} is mounted on {tester_of[card]} too. Keep one.", "twice")
+        if card and not fields.is_filled(row, "product") and tester not in running:
+            fields.fault(row, "product", "This tester has a card but no product. Type the one that it ran last.")
+        typed[tester] = _Typed(row, product, card, fields.number(row, "temperature"))
+    fields.report()
+    return typed
+
+
+def _check_running(known: Known, lot: Lot, card: str | None, kind: str, fields: Fields | None, own: _Typed) -> None:
+    lots, runs = known.reading.tables["lots"], f"{lot.name} runs on {lot.running_on}"
+    cell = lots.address(lots.row_of[lot.name], lots.columns.get("running_on", lots.label))
+    if not card:
+        message = f"{runs}, but no card of type {kind} is left for it. Add one to cards, or correct mounted."
+        known.reading.fault(cell, message)
+    elif fields and known.fields["cards"][card] != kind:
+        message = f"{runs} and needs a card of type {kind}, which {card} is not. Correct or clear this cell."
+        fields.fault(own.row, "card", message, "type")
+    elif not known.fields["capacity"][known.testers.names.index(str(lot.running_on))].any():
+        message = f"{runs}, whose capacity is always 0, so it would never end. Give it capacity, or clear this cell."
+        known.reading.fault(cell, message)
+    elif fields and own.product not in (None, lot.product):
+        fields.warn(own.row, "product", f"{runs}, so that tester has {lot.product}, not {own.product}.")

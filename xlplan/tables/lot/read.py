@@ -1,0 +1,149 @@
+"""Reads a Book's tables into a LotProblem, and finds all of their faults in one pass."""
+
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from typing import Any, ClassVar
+
+from xlplan.book.cells import Book
+from xlplan.book.format import refuse_newer_format
+from xlplan.errors import InputError
+from xlplan.model.kinds import Model
+from xlplan.model.lot.calendar import WEEK, FloorCalendar
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.settings import Settings
+from xlplan.tables.catalog import tables_of
+from xlplan.tables.choice import is_there, model_of
+from xlplan.tables.known import Known, reader_of
+from xlplan.tables.layout import open_declared
+from xlplan.tables.lot.clock import read_clock
+from xlplan.tables.lot.demand import lots_of_demand
+from xlplan.tables.lot.plausibility import warn_about
+from xlplan.tables.read import Inputs, ReadTables, read_inputs
+from xlplan.tables.reading import Reading
+from xlplan.tables.settings import Overrides, given_settings, setting_address
+
+_PLANT = ("capacity", "products", "dedication", "test_times", "changeovers")
+_INSTEAD = {"pins": "lot_pins", "previous_plan": "previous_schedule"}
+
+
+@dataclass
+class LotInputs(ReadTables):
+    """What was read for the lot model, and where from."""
+
+    model: ClassVar[Model] = "lot"
+    _problem: LotProblem | None = None
+
+    @property
+    def problem(self) -> LotProblem:
+        """Raises InputError if there are faults."""
+        if self._problem is None:
+            raise InputError(self.faults)
+        return self._problem
+
+
+def read_either_inputs(book: Book, overrides: Overrides = None) -> Inputs | LotInputs:
+    """The inputs of the model that the workbook is planned by."""
+    return read_lot_inputs(book, overrides) if model_of(book, overrides) == "lot" else read_inputs(book, overrides)
+
+
+def read_lot_problem(book: Book, overrides: Overrides = None) -> LotProblem:
+    """A workbook's problem under the lot model, whatever its setting `model`. Raises InputError with all faults."""
+    return read_lot_inputs(book, overrides).problem
+
+
+def read_lot_inputs(book: Book, overrides: Overrides = None) -> LotInputs:
+    """`overrides` are settings, as "NAME=VALUE" texts or a dict, that beat those of the workbook."""
+    reading = Reading(book, "lot")
+    inputs = LotInputs(book, reading.tables, reading.faults, reading.warnings)
+    try:
+        refuse_newer_format(book)
+        inputs.settings_given = given_settings(reading, overrides)
+        known = _read_tables(reading, _settings(reading, inputs.settings_given))
+        if known.is_complete:
+            inputs.later = known.later
+        if known.is_complete and not reading.faults:
+            problem = _problem_of(known)
+            _refuse_no_crew(problem, reading)
+            warn_about(problem, reading.tables)
+            if not reading.faults:
+                inputs._problem = replace(problem, warnings=tuple(map(str, reading.warnings)))
+    except InputError as error:  # past a limit, or a sheet that cannot be loaded
+        reading.faults += error.errors
+    return inputs
+
+
+def _settings(reading: Reading, given: dict[str, Any]) -> Settings:
+    given, usual = given | {"model": "lots"}, Settings.of(model="lots")
+    for name in ("late_cost", "unmet_cost"):
+        if name in given and given[name] is None:
+            given[name] = getattr(usual, name)
+            message = f"The lot model forbids nothing by a cost, so {name} takes its default, {given[name]:,}."
+            reading.warn(setting_address(reading, name), message)
+    if given.get("frozen_periods"):
+        message = "The lot model does not use frozen_periods. Set frozen_hours instead."
+        reading.warn(setting_address(reading, "frozen_periods"), message)
+    return Settings.of(**given)
+
+
+def _read_tables(reading: Reading, settings: Settings) -> Known:
+    """Each table needs some of those before it."""
+    known = Known(reading, fields={"settings": settings})
+    _read(known, *_PLANT)
+    known.fields |= read_clock(known)
+    _read(known, "passes", "cards")
+    _read_lots(known)
+    if is_there(reading.book, "orders"):
+        _read(known, "orders")
+    _read(known, "lot_pins", "downtime", "crew", "mounted", "previous_schedule")
+    _warn_about_unused(reading)
+    return known
+
+
+def _read(known: Known, *names: str) -> None:
+    specs = {spec.name: spec for spec in tables_of("lot")}
+    for name in names:
+        if reader := reader_of(specs[name]):
+            known.fields |= reader(specs[name], known)
+
+
+def _read_lots(known: Known) -> None:
+    """Demand stands in for a list of lots that is missing or has no rows."""
+    reading, faults = known.reading, len(known.reading.faults)
+    if is_there(reading.book, "lots"):
+        _read(known, "lots")
+    lots, has_demand = known.fields.get("lots"), is_there(reading.book, "demand")
+    if lots or len(reading.faults) > faults or (lots is not None and not has_demand):
+        known.fields["lots"] = lots or ()
+        if lots and has_demand:
+            table = reading.tables["lots"]
+            table.warn(table.header, table.label, "These lots are scheduled, so demand and arrivals are not used.")
+    elif has_demand:
+        known.fields |= {"lots": lots_of_demand(known), "lot_columns": ()}
+    else:
+        known.fields["lots"] = ()
+        advice = "Give a range, an Excel Table or a sheet that name, with the headers lot and product."
+        reading.fault(None, f"The table lots is missing, and so is demand, which could stand in for it. {advice}")
+
+
+def _warn_about_unused(reading: Reading) -> None:
+    for name, instead in _INSTEAD.items():
+        with suppress(InputError):  # the lot model does not refuse what it does not use
+            table = open_declared(Reading(reading.book), name)
+            if table and table.rows:
+                message = f"The lot model does not use {name}. Its own table is {instead}."
+                reading.warn(table.address(table.rows[0], table.label), message)
+
+
+def _problem_of(known: Known) -> LotProblem:
+    given = {field.name: known.fields[field.name] for field in fields(LotProblem) if field.name in known.fields}
+    stock = zip(known.products.names, known.fields["tested_stock"].tolist(), strict=True)
+    given["tested_stock"] = {product: lots for product, lots in stock if lots and given.get("orders")}
+    periods = known.horizon.periods if known.horizon else ()
+    return LotProblem(testers=known.testers.names, products=known.products.names, periods=periods, **given)
+
+
+def _refuse_no_crew(problem: LotProblem, reading: Reading) -> None:
+    if (problem.crew or problem.settings.setup_crew == 0) and not FloorCalendar(problem).people(0, WEEK).any():
+        crew = reading.tables["crew"] if problem.crew else None
+        cell = crew.address(crew.rows[0], crew.columns["people"]) if crew else setting_address(reading, "setup_crew")
+        reading.fault(cell, "The crew is 0 at all times, so no card could be changed. Give it people at some time.")
