@@ -9,10 +9,11 @@ from xlplan.model.lot.minutes import is_running
 from xlplan.model.lot.records import SCHEDULE_COLUMNS, PassKey, Row
 from xlplan.model.lot.verdict import LotVerdict
 from xlplan.model.lot.wording import how_long
+from xlplan.report.lot.stored import SCHEDULE
 from xlplan.report.lot.view import RED, LotView, columns_of, mark_cells
 from xlplan.report.stamps import stamped_builder
 
-RANGE, SHEET = "schedule", "Schedule"
+SHEET = "Schedule"
 HEADER_ROW = 5
 HOW_TO_EDIT = (
     "To edit: change a row's tester, or move the row (cut it, then Insert Cut Cells), and press Check my plan."
@@ -32,10 +33,10 @@ def schedule_page(view: LotView, verdict: LotVerdict) -> Page:
     notes = (" ".join(broken.get(row.key, ())) or row_note(view, verdict, row) for row in rows)
     noted = [(*cells, note or None) for cells, note in zip(plain.rows, notes, strict=True)]
     listing = Listing((*plain.columns, "note"), noted).with_own(problem)
-    builder = view.builder(RANGE, SHEET)
+    builder = view.builder(SCHEDULE.name, SHEET)
     builder.note(HOW_TO_EDIT)
     box = builder.table(
-        columns_of(listing.columns), listing.rows, name=RANGE, empty="No lot can be scheduled.", freeze=True
+        columns_of(listing.columns), listing.rows, name=SCHEDULE.name, empty="No lot can be scheduled.", freeze=True
     )
     page = builder.page
     as_text = replace(page.styles.get((box.top + 1, 1), page.styles[box.top, 1]), number_format="@")
@@ -78,8 +79,8 @@ def sheet_rows(view: LotView) -> dict[PassKey, int]:
 
 def blank_schedule(stamp: str, rows: int, columns: int) -> Page:
     """The Schedule sheet with its title and named range, and no cells yet."""
-    page = stamped_builder(RANGE, SHEET, SHEET, stamp).finish()
-    page.names[RANGE] = Box(HEADER_ROW, 1, HEADER_ROW + rows, columns)
+    page = stamped_builder(SCHEDULE.name, SHEET, SHEET, stamp).finish()
+    page.names[SCHEDULE.name] = Box(HEADER_ROW, 1, HEADER_ROW + rows, columns)
     page.widths = dict.fromkeys(range(1, columns + 1), 18.0)
     page.merges, page.frozen, page.landscape = [Box(2, 1, 2, max(columns, 2))], (HEADER_ROW, 0), True
     return page
