@@ -10,6 +10,8 @@ _HOMES = {
     "InputError": "xlplan.errors",
     "Problem": "xlplan.model.period.problem",
     "Result": "xlplan.model.period.result",
+    "LotProblem": "xlplan.model.lot.problem",
+    "LotResult": "xlplan.model.lot.result",
     "check": "xlplan.api",
     "read": "xlplan.api",
     "solve": "xlplan.api",
@@ -39,6 +41,8 @@ if TYPE_CHECKING:
     from xlplan.features.sets.machine_sets import describe_sets as describe_sets
     from xlplan.features.sweep.runs import sweep as sweep
     from xlplan.features.whatif.ranking import what_would_help as what_would_help
+    from xlplan.model.lot.problem import LotProblem as LotProblem
+    from xlplan.model.lot.result import LotResult as LotResult
     from xlplan.model.period.problem import Problem as Problem
     from xlplan.model.period.result import Result as Result
 else:

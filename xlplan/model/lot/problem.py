@@ -3,11 +3,15 @@
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from xlplan.model.arrays import Flags, Floats, Ints
 from xlplan.model.lot.records import Downtime, Lot, LotPin, Mounted, Order, Pass, Schedule, Shift
 from xlplan.model.plant import Plant
 from xlplan.model.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MINUTE = timedelta(minutes=1)
 
@@ -51,6 +55,13 @@ class LotProblem(Plant):
     order_columns: tuple[str, ...] = ()
     settings: Settings = Settings.of(model="lots")  # no cost is None here
     warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_frames(cls, **tables: "pd.DataFrame | dict[str, Any]") -> "LotProblem":
+        """Builds a problem from one DataFrame per table. `settings` may be a dict."""
+        from xlplan.tables.lot.frames import lot_problem_from_frames
+
+        return lot_problem_from_frames(tables)
 
     def moment(self, minute: int) -> datetime:
         """A time of the problem on the floor's clock."""
