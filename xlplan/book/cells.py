@@ -133,7 +133,7 @@ class Book:
     date_1904: bool = False
     uncalculated: bool = False  # the program that saved it asks Excel to calculate it on opening
     separators: dict[str, str] = field(default_factory=dict)  # of the sheets that are CSV files
-    warnings: list[Fault] = field(default_factory=list)  # the store's doubts, such as about a file's encoding
+    doubts: dict[str, Fault] = field(default_factory=dict)  # by sheet: the store's warning, such as of its encoding
     unread_files: list[str] = field(default_factory=list)  # the other files of a folder
 
 

@@ -157,6 +157,28 @@ def date_order(values: Iterable[Value], near: datetime | None = None) -> DateOrd
     return "year" if only_near and spread <= _FAR_CLOSER * other_spread else day_first_evidence(texts)
 
 
+def swapped(date: datetime) -> datetime:
+    """With day and month changed over. The day must be 12 or less."""
+    return date.replace(month=date.day, day=date.month)
+
+
+def are_half_swapped(values: Iterable[Value]) -> bool:
+    """Whether Excel, set to the other order, made wrong dates of the texts that it could, and left the rest as text.
+
+    Then no real date has a day above 12, every text has one, and all lie closer together once swapped back.
+    """
+    distinct = set(values)
+    real = [value for value in distinct if isinstance(value, datetime)]
+    if not real or any(date.day > 12 for date in real):
+        return False
+    texts = [value for value in distinct if isinstance(value, str) and "first" in (_parts(value) or ())]
+    typed = _readable(texts, None)
+    if not texts or len(typed) < len(texts) or any(date.day <= 12 for date in typed):
+        return False
+    as_read, swapped_back = typed + real, typed + list(map(swapped, real))
+    return 2 * (max(swapped_back) - min(swapped_back)) < max(as_read) - min(as_read)
+
+
 def month_number(name: str) -> int:
     """From 1, or 0 if the word, in lower case, is no month's name."""
     return next((number for number, start in enumerate(_MONTHS, 1) if re.match(start, name)), 0)

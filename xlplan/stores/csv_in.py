@@ -14,6 +14,7 @@ from typing import TextIO
 from xlplan.book.addresses import LAST_COLUMN, address
 from xlplan.book.cells import Book, ErrorValue, Value
 from xlplan.errors import Fault, InputError
+from xlplan.stores.code_pages import garbled_word, own_code_page
 from xlplan.stores.files import REMEMBERED, Columns, Contents, SizeCounter, lazy_sheet, read_bytes
 from xlplan.tables import limits
 from xlplan.tables.catalog import TABLES
@@ -21,6 +22,7 @@ from xlplan.tables.catalog import TABLES
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
 _SEPARATORS = "\t;,|"
 _TABLES = {name.replace("_", "") for name in TABLES}
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SAMPLE = 2**16
 _ERRORS = re.compile(r"#(N/A|NV|(REF|VALUE|NUM|NULL|DIV/0|SPILL|CALC|BEZUG|WERT|ZAHL)!|NAME\?)")
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
@@ -43,14 +45,47 @@ def load_folder(folder: Path) -> Book:
             files[table] = path
     if not files:
         raise InputError(f"The folder {folder} has no CSV file that is named after a table, such as capacity.csv.")
-    return _book({path.stem: path for path in files.values()})
+    book = _book({path.stem: path for path in files.values()})
+    book.unread_files = [
+        path.name for path in sorted(folder.glob("*")) if path.is_file() and path not in files.values()
+    ]
+    return book
+
+
+def is_text_export(path: Path) -> bool:
+    """Whether a file is CSV. ERP systems also give the name .xls to text with tabs."""
+    if path.suffix.lower() != ".xls" or not path.is_file():
+        return path.suffix.lower() in CSV_SUFFIXES
+    try:
+        with path.open("rb") as file:
+            start = file.read(_SAMPLE)
+    except OSError:
+        return False
+    is_markup = start.lstrip(b"\xff\xfe\xef\xbb\xbf\0 \r\n").startswith(b"<")
+    return not start.startswith(_WORKBOOK_STARTS) and not is_markup and any(mark in start for mark in b"\t;,")
+
+
+def encoding_doubt(sheet: str, stream: TextIO) -> Fault | None:
+    """A warning if a file that `open_csv` gave may be in another code page than it was read in."""
+    if stream.encoding.startswith("utf") or not isinstance(stream.buffer, io.BytesIO):
+        return None
+    garbled = garbled_word(stream.buffer.getvalue())
+    if not garbled:
+        return None
+    if stream.encoding == "cp1252":
+        message = f'"{garbled[1]}" looks garbled: the file is read as Windows-1252, but may be in another code page.'
+    else:
+        message = f"The file is read in this computer's code page, {stream.encoding}."
+    return Fault(address(sheet, garbled[0], 1), f"{message} To be sure of its names, save it as CSV UTF-8.")
 
 
 def _book(files: dict[str, Path]) -> Book:
     book, counter = Book(), SizeCounter()
     for sheet, path in files.items():
         data = read_bytes(path, may_be_empty=len(files) > 1)
-        book.separators[sheet] = _decoded(path.name, data)[1]
+        stream, book.separators[sheet] = _decoded(path.name, data)
+        if doubt := encoding_doubt(sheet, stream):
+            book.doubts[sheet] = doubt
         book.sheets[sheet] = lazy_sheet(path.name, partial(_cells, sheet, path.name, data, counter), has_looks=False)
     return book
 
@@ -75,7 +110,7 @@ def _decoded(name: str, data: bytes) -> tuple[TextIO, str]:
 
 
 def _encoding(name: str, data: bytes) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(_WORKBOOK_STARTS):
         raise InputError(f"{name} is a workbook, not a CSV file. Save its sheet as CSV in Excel.")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         choices = ["utf-32" if data.startswith(codecs.BOM_UTF32_LE) else "utf-16"]
@@ -83,6 +118,8 @@ def _encoding(name: str, data: bytes) -> str:
         choices = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
     else:
         choices = ["utf-8-sig"] if data.startswith(codecs.BOM_UTF8) else ["utf-8", "cp1252"]
+        if len(choices) > 1 and (own := own_code_page()) and garbled_word(data):
+            choices.insert(1, own)
     for encoding in choices:
         try:
             with io.TextIOWrapper(io.BytesIO(data), encoding) as text:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from xlplan.book.cells import Book
 from xlplan.errors import InputError
-from xlplan.stores.csv_in import CSV_SUFFIXES, load_csv, load_folder
+from xlplan.stores.csv_in import is_text_export, load_csv, load_folder
 from xlplan.stores.files import damage_reported, password_error, read_bytes
 from xlplan.stores.package_in import Package
 
@@ -28,7 +28,7 @@ def load_book(path: str | os.PathLike[str]) -> Book:
             from xlplan.stores.xls_in import load_xls
 
             return load_xls(path.name, data)
-    if path.suffix.lower() in CSV_SUFFIXES:
+    if is_text_export(path):
         raise InputError(f"{path.name} holds one table. Give the folder that has a CSV file for each table.")
     raise InputError(f"{path.name} is not a workbook that xlplan can read. Open it in Excel and save it as .xlsx.")
 

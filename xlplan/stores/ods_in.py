@@ -4,7 +4,7 @@ import re
 from xml.parsers import expat
 
 from xlplan.book.addresses import LAST_COLUMN
-from xlplan.book.cells import Book, Cells, ErrorValue, Look, Name, Sheet, Unsaved, Value
+from xlplan.book.cells import Area, Book, Cells, ErrorValue, Look, Name, Sheet, Unsaved, Value
 from xlplan.book.formulas import Unresolved, resolve
 from xlplan.errors import InputError
 from xlplan.stores.files import COUNT_FIRST, Columns, Formulas, Looks, SizeCounter
@@ -81,6 +81,7 @@ class _Content:
         self.looks: Looks = {}
         self.styles, self.row_style = Styles(), ""
         self.column_styles: list[str] = []
+        self.merges: list[Area] = []
         self.row = self.column = self.rows_repeated = self.filled_rows = self.skipped = 0
         self.line: list[tuple[int, Value, str | None, Look | None]] = []
         self.cell: dict[str, str] = {}
@@ -117,8 +118,13 @@ class _Content:
         if tag == "table":
             self.sheet, self.row, self.filled_rows = given["name"], 0, 0
             self.columns, self.formulas, self.looks, self.column_styles = {}, {}, {}, []
+            self.merges = []
             self.book.sheets[self.sheet] = Sheet(
-                Cells(self.columns.copy), Cells(self.formulas.copy), looks=Cells(self.looks.copy), has_looks=True
+                Cells(self.columns.copy),
+                Cells(self.formulas.copy),
+                self.merges.copy,
+                looks=Cells(self.looks.copy),
+                has_looks=True,
             )
         elif tag == "named-range":
             self.book.names.append(Name(given["name"], _as_in_excel(given["cell-range-address"]), self.sheet))
@@ -154,6 +160,9 @@ class _Content:
         value, formula = self._value("".join(self.text or ())), self.cell.get("formula")
         first, self.text = self.column + 1, None
         self.column += int(self.cell.get("number-columns-repeated", 1))
+        rows, columns = (int(self.cell.get(f"number-{side}-spanned", 1)) for side in ("rows", "columns"))
+        if value is not None and rows * columns > 1:
+            self.merges.append(Area(self.sheet or "", self.row + 1, first, self.row + rows, first + columns - 1))
         if value is not None or formula:
             limits.refuse_past(LAST_COLUMN, self.column, "columns in a row")
             formula = formula and "=" + _formula(formula)

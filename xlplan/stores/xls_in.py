@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd
 
-from xlplan.book.cells import Book, ErrorValue, Look, Name, Value
+from xlplan.book.cells import Area, Book, ErrorValue, Look, Name, Value
 from xlplan.errors import InputError
 from xlplan.stores.files import Columns, Contents, Looks, SizeCounter, damage_reported, lazy_sheet, password_error
 from xlplan.stores.formats_in import format_shows, look_of, number_value
@@ -29,6 +29,7 @@ def load_xls(name: str, data: bytes) -> Book:
     book, counter, sheets = Book(date_1904=bool(source.datemode)), SizeCounter(), source.sheet_names()
     for sheet in sheets:
         book.sheets[sheet] = lazy_sheet(name, partial(_cells, name, source, sheet, counter))
+        book.sheets[sheet].merges = partial(_merges, name, source, sheet)
     for defined in source.name_obj_list:
         if not defined.macro and not defined.binary:
             formula = (defined.result.text if defined.result else "") or "#REF!"
@@ -71,6 +72,13 @@ def _cells(name: str, source: Any, sheet_name: str, counter: SizeCounter) -> Con
                     looks.setdefault(column, {})[row + 1] = look
     source.unload_sheet(sheet_name)
     return columns, {}, looks
+
+
+def _merges(name: str, source: Any, sheet: str) -> list[Area]:
+    with damage_reported(name, *_DAMAGE):
+        merged = source.sheet_by_name(sheet).merged_cells
+    source.unload_sheet(sheet)
+    return [Area(sheet, top + 1, left + 1, bottom, right) for top, bottom, left, right in merged]
 
 
 def _code(source: Any, number: int) -> str | None:

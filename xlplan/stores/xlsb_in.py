@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property, partial
 
 from xlplan.book.cells import Area, Book, ErrorValue, Look, Name, Sheet, Value
-from xlplan.stores.files import Columns, Contents, Looks, lazy_sheet
+from xlplan.stores.files import COUNT_FIRST, Columns, Contents, Looks, damage_reported, lazy_sheet
 from xlplan.stores.formats_in import Shows, format_shows, look_of, number_value
 from xlplan.stores.package_in import Package
 from xlplan.stores.xlsb_names import Fields, formula_text
@@ -24,7 +24,7 @@ STRING, NAME, FORMAT, STYLE, PROPERTIES, SHEET, TABLE, SHEET_LINKS, CELL_STYLES 
     362,
     617,
 )
-FONT, _STRUCK = 43, 8
+FONT, MERGE, _STRUCK = 43, 176, 8
 SELF_LINK, OTHER_LINKS = 357, (355, 358, 667)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _FILLED = frozenset({*range(RK, FORMULA_ERROR + 1), RICH_TEXT})
@@ -43,6 +43,7 @@ def load_xlsb(package: Package, part: str) -> Book:
             continue
         _, target = links[link]
         book.sheets[name] = lazy_sheet(package.name, partial(source.cells, name, target))
+        book.sheets[name].merges = partial(source.merges, name, target)
         for table in package.related(target, "table"):
             book.tables |= _table(package, table, name)
     book.names = list(_names(records, list(book.sheets)))
@@ -167,6 +168,13 @@ class _Source:
                 if look := self.looks.get(int.from_bytes(data[4:7], "little")):
                     looks.setdefault(column, {})[row] = look
         return columns, {}, looks
+
+    def merges(self, sheet: str, part: str) -> list[Area]:
+        """They follow the last row, so a large sheet, which would be unpacked again for them, gives none."""
+        with damage_reported(self.package.name):
+            records = _records(self.package, part) if self.package.size(part) <= COUNT_FIRST else iter(())
+            corners = [struct.unpack_from("<4i", data) for kind, data in records if kind == MERGE]
+        return [Area(sheet, top + 1, left + 1, bottom + 1, right + 1) for top, bottom, left, right in corners]
 
     def _value(self, kind: int, data: bytes) -> Value:
         fields = Fields(data, 8 + (kind == RICH_TEXT))

@@ -24,7 +24,8 @@ _ROW_NUMBER = re.compile(rb'row[^>]*?\sr="(\d+)"')
 def load_xlsx(package: Package, part: str) -> Book:
     """Opens an .xlsx or .xlsm file as a Book."""
     root, links = package.xml(part), package.relations(part)
-    book = Book(date_1904=_flag(root, "workbookPr", "date1904"), uncalculated=_flag(root, "calcPr", "fullCalcOnLoad"))
+    uncalculated = _flag(root, "calcPr", "fullCalcOnLoad") and not _flag(root, "calcPr", "calcCompleted")
+    book = Book(date_1904=_flag(root, "workbookPr", "date1904"), uncalculated=uncalculated)
     source = _Source(package, part, book.date_1904)
     order = []
     for sheet in root.findall("{*}sheets/{*}sheet"):

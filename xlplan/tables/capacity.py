@@ -11,7 +11,7 @@ from xlplan.book.values import is_blank, is_broken, shown
 from xlplan.model.arrays import Floats
 from xlplan.tables import limits
 from xlplan.tables.declaration import TableSpec
-from xlplan.tables.grids import period_columns
+from xlplan.tables.grids import period_columns, with_periods_across
 from xlplan.tables.known import Known
 from xlplan.tables.layout import index_rows, open_table, take_column
 from xlplan.tables.names import Roster, natural_order
@@ -31,6 +31,7 @@ def read_testers_and_periods(spec: TableSpec, known: Known) -> dict[str, Any]:
 def read_capacity(reading: Reading) -> tuple[Roster | None, Horizon | None, Floats]:
     """The testers, the horizon and the minutes. What a fault leaves unknown is None."""
     table = open_table(reading, "capacity")
+    table = table and with_periods_across(table)
     columns = period_columns(table, "tester") if table else []
     if not table or not columns:
         return None, None, np.zeros((0, 0))
@@ -98,11 +99,11 @@ def _minutes(table: Table, tester: str) -> list[float]:
 def _warn_about_units(table: Table, rows: list[int], horizon: Horizon, minutes: Floats) -> None:
     tester, period = np.unravel_index(minutes.argmax(), minutes.shape)
     most, place = minutes[tester, period], (rows[tester], table.columns[int(period) + 1])
-    if 0 < most <= 24:
+    if 0 < most <= max(24, horizon.last_step / timedelta(hours=1)):
         table.warn(*place, f"The largest capacity is {most:g}, which looks like hours. Capacity is read as minutes.")
     for row, column in np.argwhere((minutes > 0) & (minutes <= 24) & (most >= 400))[:1]:
         message = f"{minutes[row, column]:g} looks like hours beside a capacity of {most:g}. It is read as minutes."
         table.warn(rows[row], table.columns[int(column) + 1], message)
-    lengths = [later - earlier for earlier, later in pairwise(horizon.starts)] + [horizon.step]
+    lengths = [later - earlier for earlier, later in pairwise(horizon.starts)] + [horizon.last_step]
     if len(horizon.starts) > 1 and most > (length := lengths[period] / timedelta(minutes=1)):
         table.warn(*place, f"{most:g} minutes is more than the period's {length:g}. Check the unit and the dates.")

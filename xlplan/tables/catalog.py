@@ -16,9 +16,15 @@ PERIOD = Column(
     "period",
     "number or date",
     "The period's number, counted from 1, or its date.",
-    other_words="periods periode date datum due duedate arrivaldate day tag",
+    other_words="periods periode date datum due duedate arrivaldate day tag "
+    "deliverydate liefertermin termin week calendarweek kw cw ww woche kalenderwoche month monat",
 )
-LOTS = Column("lots", "count", "lots", other_words="lose quantity qty menge numberoflots")
+LOTS = Column(
+    "lots",
+    "count",
+    "lots",
+    other_words="lose quantity qty menge numberoflots orderqty orderquantity orderedqty ordered bestellmenge auftragsmenge",
+)
 _SETTING = Column("setting", "text", other_words="settings name parameter einstellung")
 _LOTS_OR_0 = replace(LOTS, blank=0)
 
@@ -247,8 +253,13 @@ _DECLARED = (
         columns=(
             replace(TESTER, kind="text"),
             replace(PRODUCT, kind="text"),
-            Column("start", "moment", "date and time", other_words="starttime started"),
-            Column("end", "moment", "date and time", other_words="endtime ended finish finished ende"),
+            Column("start", "moment", "date and time", other_words="starttime started startdate startzeit startdatum"),
+            Column(
+                "end",
+                "moment",
+                "date and time",
+                other_words="endtime ended finish finished ende enddate endzeit enddatum",
+            ),
             Column("wafers", "count", "wafers", other_words="wafer wafercount waferqty numberofwafers"),
             Column(
                 "lot",

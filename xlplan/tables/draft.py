@@ -35,13 +35,39 @@ class Draft:
         old = self.table.value(row, column)
         if isinstance(old, timedelta) and isinstance(value, int | float):
             value = timedelta(minutes=value)  # in a cell shown as h:mm, a plain number would be days
+        elif isinstance(value, int | float) and row > self.table.header:
+            value = self._in_its_unit(row, column, value)
         if self._same(old, value):
             self.changes.pop((row, column), None)
+        elif self.table.form:
+            self._refuse_form()
         elif self.table.is_foreign(row, column):
             message = f"There is no room to extend {self.table.name}, as another table is here. Insert some cells."
             raise InputError([Fault(self.table.address(row, column), message)])
         else:
             self.changes[row, column] = value
+
+    def _in_its_unit(self, row: int, column: int, figure: float) -> Value:
+        """A figure goes into a column of hours as hours. Where that is in doubt, it takes its unit along."""
+        table = self.table
+        known = column if column in table.columns.values() else max(table.columns.values(), default=column)
+        measure = table.units.measure(known) if known == column or TABLES[table.name].across else None
+        if measure not in ("minutes", "°C"):
+            return figure
+        old = table.value(row, column)
+        in_formats = any(look.unit for look in table.looks.get(known, {}).values())
+        if (is_blank(old) and in_formats) or (table.units.columns and row not in self._own_rows):
+            return f"{figure:.4f} {measure}"
+        unit = table.units.unit(row, known)
+        if unit and isinstance(old, int | float) and unit.converted(old) == figure:
+            return old
+        return unit.typed(figure) if unit else figure
+
+    def _refuse_form(self) -> None:
+        table = self.table
+        advice = "Make the change by hand, or copy the inputs to a new workbook with `xlplan new --from`."
+        message = f"Nothing was changed: {table.name} is {table.form}, which xlplan reads but cannot edit. {advice}"
+        raise InputError([Fault(table.address(table.header, table.label), message)])
 
     def _same(self, old: Value, new: Value) -> bool:
         if is_broken(old):
@@ -100,7 +126,7 @@ class Draft:
     def _clear(self, row: int, column: int) -> None:
         """A 0 goes too, though it may mean the same as a blank: without its label it would be a fault."""
         self.put(row, column, None)
-        if not is_blank(self.value(row, column)):
+        if not is_blank(self.value(row, column)) and not self.table.form:
             self.changes[row, column] = None
 
     def has_notes(self, row: int) -> bool:

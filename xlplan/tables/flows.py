@@ -10,14 +10,17 @@ from xlplan.book.cells import Place
 from xlplan.book.values import BadValue, is_blank, shown
 from xlplan.model.arrays import Ints
 from xlplan.tables import limits
+from xlplan.tables.calendar_labels import calendar_label
 from xlplan.tables.declaration import TableSpec
-from xlplan.tables.grids import period_columns
+from xlplan.tables.grids import period_columns, with_periods_across
 from xlplan.tables.headers import match_header
 from xlplan.tables.known import Known
 from xlplan.tables.layout import TITLE_ROWS, as_list, index_rows, open_table, take_column
+from xlplan.tables.lot_rows import as_lot_rows, lot_name_column
 from xlplan.tables.names import Roster
 from xlplan.tables.periods import Horizon, Period, are_whole_days, is_period, listed_periods, read_periods
 from xlplan.tables.reading import Reading
+from xlplan.tables.reshaped import has_pivot_captions
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
 from xlplan.text import count
@@ -73,7 +76,9 @@ def read_flow(reading: Reading, name: str, products: Roster, horizon: Horizon | 
     table = open_table(reading, name)
     if not table:
         return flow
-    entries = list((_list_entries if _is_list(table) else _grid_entries)(table, products, horizon))
+    is_list = _is_list(table)
+    table = table if is_list else with_periods_across(table)
+    entries = list((_list_entries if is_list else _grid_entries)(table, products, horizon))
     if horizon and products.names:
         _add_up(table, entries, products, horizon, flow)
     return flow
@@ -83,11 +88,13 @@ def _is_list(table: Table) -> bool:
     """A list that lacks one of its columns is still a list, unless a row of periods shows a grid."""
     lines = [table.line(row) for row in table.rows[:TITLE_ROWS]]
     fields = max(len(match_header(line, LIST_FIELDS)) for line in lines)
-    return fields == 3 or (fields == 2 and all(sum(map(is_period, line)) < 3 for line in lines))
+    periods = max(sum(is_period(cell) or bool(calendar_label(cell)) for cell in line) for line in lines)
+    return fields == 3 or (fields == 2 and (periods < 3 or lot_name_column(table) is not None))
 
 
 def _list_entries(table: Table, products: Roster, horizon: Horizon | None) -> Iterator[Entry]:
-    if not as_list(table, LIST_FIELDS, roster=products):
+    names = lot_name_column(table)
+    if not (as_lot_rows(table, names, products) if names else as_list(table, LIST_FIELDS, roster=products)):
         return
     periods = listed_periods(table, horizon) if horizon else {}
     for row in table.rows:
@@ -122,7 +129,7 @@ def _match_periods(table: Table, columns: list[int], horizon: Horizon) -> dict[i
     """Each column's period, as typed and as counted. Columns outside the horizon are keyed by their header's text."""
     faults = len(table.reading.faults)
     places = [(table.header, column) for column in columns]
-    found, _ = read_periods(table, places, lambda dates: set(dates) >= set(horizon.periods), horizon.day_first)
+    found, _ = read_periods(table, places, lambda dates: set(dates) >= set(horizon.periods), horizon.day_first, horizon)
     whole_days = are_whole_days(list(found.values()))
     matched = {}
     for place, period in found.items():
@@ -134,7 +141,14 @@ def _match_periods(table: Table, columns: list[int], horizon: Horizon) -> dict[i
         if take_column(table, number if 1 <= number <= len(horizon) else shown(period), place[1]):
             matched[place[1]] = period, number
     missing: list[Any] = [period for number, period in enumerate(horizon.periods, 1) if number not in table.columns]
-    if missing and len(table.reading.faults) == faults:
+    if missing and has_pivot_captions(table):
+        table.form = "a pivot table"
+        table.warn(
+            table.header,
+            table.label,
+            f"This pivot table has no column, and so no lots, for {count(len(missing), 'period')}.",
+        )
+    elif missing and len(table.reading.faults) == faults:
         odd = [column for column, (_, number) in matched.items() if not 1 <= number <= len(horizon)]
         more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
         found_here = f", and it has {shown(matched[odd[0]][0])} instead" if odd else ""

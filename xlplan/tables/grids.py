@@ -1,23 +1,30 @@
 """Tables with names down the side, and periods or other names across the top."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable
+from datetime import datetime
 
-from xlplan.book.cells import Place, Value
+from xlplan.book.cells import Value
+from xlplan.book.dates import is_date_text
 from xlplan.book.values import is_blank, is_broken, is_nothing, shown
+from xlplan.tables.calendar_labels import calendar_label
 from xlplan.tables.headers import is_note_header, match_header
 from xlplan.tables.layout import TITLE_ROWS, best_row, find_label_column, is_someone_elses, set_header, take_column
 from xlplan.tables.names import Roster, key, may_be_total
 from xlplan.tables.numbers import is_figure
 from xlplan.tables.periods import is_period
+from xlplan.tables.reshaped import transposed
 from xlplan.tables.rows import is_sum
+from xlplan.tables.stated_units import is_unit_header
 from xlplan.tables.table import Table
+
+_NAMED_PERIOD = re.compile(r"(period|periode|day|tag|week|woche|shift|schicht) ?\d+|4\d{4}|20\d\d[0-5]\d")
 
 
 def period_columns(table: Table, noun: str, roster: Roster | None = None) -> list[int]:
     """Finds the header and the label column, and gives the columns that periods head."""
     set_header(table, _period_header(table, noun))
-    columns = [column for column in table.span if is_period(table.value(table.header, column))]
+    columns = _period_places(table, table.header)
     if columns == table.span:
         columns = columns[1:]
     find_label_column(table, noun, columns, roster)
@@ -36,9 +43,20 @@ def period_columns(table: Table, noun: str, roster: Roster | None = None) -> lis
     return columns
 
 
+def _period_places(table: Table, row: int) -> list[int]:
+    """Weeks and months count only in a row that is mostly such, and that does not group the days below it."""
+    plain = [column for column in table.span if is_period(table.value(row, column))]
+    labels = [column for column in table.span if column not in plain and calendar_label(table.value(row, column))]
+    if len(labels) <= len(plain) or (labels == table.span[:1]):
+        return plain
+    below = table.line(row + 1)
+    groups = len({table.value(row, column) for column in labels}) < sum(map(is_period, below[1:])) / 2
+    return plain if groups or any(map(_is_dated, below[1:])) else sorted(plain + labels)
+
+
 def _period_header(table: Table, noun: str) -> int:
     """The first row that is mostly periods. Of two such rows, as with weeks above days, the better one."""
-    periods = {row: [cell for cell in table.line(row) if is_period(cell)] for row in table.rows[:TITLE_ROWS]}
+    periods = {row: [table.value(row, n) for n in _period_places(table, row)] for row in table.rows[:TITLE_ROWS]}
     most = max(map(len, periods.values()))
     rows = [row for row, cells in periods.items() if len(cells) > most / 2 or row == table.header and not most]
     named = [row for row in periods if match_header(table.line(row), [noun]) and sum(map(_filled, table.line(row))) > 1]
@@ -65,8 +83,6 @@ def name_columns(table: Table, across: Roster, down: Roster) -> bool:
     header = header or _row_above_labels(table, down)
     if header is None and is_someone_elses(table):
         return False
-    if header and across is not down and _is_transposed(table, header, down):
-        return False
     set_header(table, header or table.header)
     known = [column for column in table.span if across.find(table.value(table.header, column))]
     if not across.names:  # any header is a name, so only its cells tell a column of data from one of notes
@@ -78,19 +94,36 @@ def name_columns(table: Table, across: Roster, down: Roster) -> bool:
     return True
 
 
-def _is_transposed(table: Table, header: int, products: Roster) -> bool:
-    """Products above the first tester and none below it is a fault."""
+def upright(table: Table, down: Roster, is_across: Callable[[Value], object]) -> Table:
+    """The table itself or, if the names of `down` stand in one row with what `is_across` below, its transpose."""
+    rows = [row for row in table.rows if any(map(down.find, table.line(row)[1:]))] if down.names else []
+    if not rows or any(map(is_across, table.line(rows[0]))) or not table.span:
+        return table
+    below = [row for row in table.rows if row > rows[0]]
+    labels = [table.value(row, table.span[0]) for row in below]
+    if any(map(down.find, labels)) or not any(map(is_across, labels)):
+        return table
+    return transposed(table, rows[0])
 
-    def places(rows: Iterable[int]) -> Iterator[Place]:
-        return ((row, column) for row in rows for column in table.span if products.find(table.value(row, column)))
 
-    above = next(places(row for row in table.rows if row < header), None)
-    if not above or not products.names or any(places(row for row in table.rows if row > header)):
-        return False
-    table.fault(
-        *above, f"The table {table.name} needs products down the side and testers across the top. Transpose it."
-    )
-    return True
+def with_periods_across(table: Table) -> Table:
+    """The table itself or, if dates, weeks or a column headed "period" run down its side, its transpose."""
+    for header in table.rows[:TITLE_ROWS]:
+        corner, *names = table.line(header)
+        if any(is_period(name) or calendar_label(name) for name in names):
+            break
+        labels = [table.value(row, table.span[0]) for row in table.rows if row > header]
+        is_headed = bool(match_header([corner], ["period"]))
+        periods = [label for label in labels if _is_dated(label) or (is_headed and is_period(label))]
+        is_list = match_header(names, ["product", "tester", "lots"])
+        if any(map(_filled, names)) and not is_list and periods[:1] == labels[:1] and 2 * len(periods) > len(labels):
+            return transposed(table, header)
+    return table
+
+
+def _is_dated(value: Value) -> bool:
+    label = calendar_label(value)
+    return isinstance(value, datetime) or is_date_text(value) or bool(label and label.length and not label.may_count)
 
 
 def card_columns(table: Table, products: Roster) -> bool:
@@ -104,6 +137,9 @@ def card_columns(table: Table, products: Roster) -> bool:
         header_cell = table.value(table.header, column)
         if column != table.label and _filled(header_cell) and not _is_extra(table, column):
             cells = [cell for cell in table.down(column) if not is_nothing(cell)]
+            if _is_dated(header_cell) or _NAMED_PERIOD.fullmatch(key(header_cell)):
+                advice = "Each row is summed, and holds for the whole horizon: head the columns with types of card."
+                table.fault(table.header, column, f"{shown(header_cell)} is a period, not a card type. {advice}")
             if not cells or any(map(is_figure, cells)):
                 take_column(table, table.text(table.header, column) or column, column)
     _spare_columns(table, list(table.columns.values()))
@@ -136,7 +172,7 @@ def _spare_columns(table: Table, used: list[int]) -> list[int]:
         header = table.value(table.header, column)
         if is_broken(header):
             table.text(table.header, column)
-        elif _is_extra(table, column) or not _holds_figures(table, column):
+        elif _is_extra(table, column) or is_unit_header(header) or not _holds_figures(table, column):
             continue
         elif _filled(header):
             spare.append(column)

@@ -12,6 +12,7 @@ from xlplan.tables.declaration import TableSpec
 from xlplan.tables.names import AnyName, Roster
 from xlplan.tables.periods import Horizon, Period
 from xlplan.tables.reading import Reading
+from xlplan.tables.strays import name_strays
 
 HOMES = {"tester": "capacity", "product": "products"}  # the tables that define the names, and so are read first
 
@@ -43,6 +44,7 @@ def read_tables(reading: Reading, model: Model, settings: Settings) -> Known:
     for spec in sorted(tables_of(model), key=lambda spec: spec.name not in HOMES.values()):
         if reader := reader_of(spec):
             known.fields |= reader(spec, known)
+    name_strays(reading, model)
     return known
 
 

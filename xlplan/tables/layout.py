@@ -8,11 +8,14 @@ from xlplan.book.cells import Area, Value
 from xlplan.book.values import is_blank, shown
 from xlplan.errors import InputError
 from xlplan.tables.catalog import TABLES, is_required
-from xlplan.tables.headers import has_wrong_unit, header_key, header_places, is_note_header, match_header, resembles
+from xlplan.tables.headers import header_key, header_places, is_note_header, match_header, resembles
 from xlplan.tables.locate import Location, locate
 from xlplan.tables.names import Roster, key, nearest
 from xlplan.tables.reading import Reading
+from xlplan.tables.reshaped import repeat_labels
 from xlplan.tables.rows import take_rows
+from xlplan.tables.standing import take_open_amount
+from xlplan.tables.strays import near_misses
 from xlplan.tables.table import Key, Table
 from xlplan.tables.unread import warn_about_column
 
@@ -28,9 +31,14 @@ def open_table(reading: Reading, name: str, area: Area | None = None) -> Table |
         return None
     if location is None:
         if is_required(name):
-            reading.fault(None, f"The table {name} is missing. Give a range, an Excel Table or a sheet that name.")
+            hint = "".join(f" Is it the {stray}?" for stray in near_misses(reading.book, name)[:1])
+            reading.fault(
+                None, f"The table {name} is missing. Give a range, an Excel Table or a sheet that name.{hint}"
+            )
         return None
     table = Table(reading, name, location)
+    if doubt := reading.book.doubts.get(table.sheet):
+        reading.warn(doubt.cell, doubt.message)
     if table.rows:
         return table
     if is_required(name):
@@ -64,6 +72,7 @@ def as_list(table: Table, required: Sequence[str], optional: Sequence[str] = (),
         return False
     set_header(table, header or table.header)
     _take_fields(table, fields)
+    take_open_amount(table)
     for field in filter(table.columns.__contains__, fields):
         _warn_about_rivals(table, field)
     is_keyed = table.name in TABLES and TABLES[table.name].columns and not TABLES[table.name].is_list
@@ -76,6 +85,7 @@ def as_list(table: Table, required: Sequence[str], optional: Sequence[str] = (),
     if any(field not in table.columns for field in (required[:1] if table.name == "products" else required)):
         return False
     table.label = table.columns[required[0]]
+    repeat_labels(table)
     take_rows(table, roster)
     return True
 
@@ -116,10 +126,7 @@ def set_header(table: Table, header: int) -> None:
 def _take_fields(table: Table, fields: Sequence[str]) -> None:
     for field, places in header_places(table.line(table.header), fields, table.name).items():
         for place in places:
-            column = table.span[place]
-            if take_column(table, field, column) and has_wrong_unit(header := table.value(table.header, column)):
-                advice = "Times are read as minutes per lot, temperatures as °C and amounts as lots: convert it."
-                table.fault(table.header, column, f"The header {shown(header)} names another unit. {advice}")
+            take_column(table, field, table.span[place])
 
 
 def _report_missing(table: Table, required: Sequence[str], optional: Sequence[str]) -> None:
@@ -131,6 +138,7 @@ def _report_missing(table: Table, required: Sequence[str], optional: Sequence[st
         if near := nearest(header_key(field), headers, 0.8):
             found = shown(table.value(table.header, headers[near]))
             report = table.fault if field in required or not is_export else table.warn
+            table.consulted.add(headers[near])
             report(table.header, headers[near], f'{found} is not a column of {table.name}. Did you mean "{field}"?')
         elif field in required:
             missing.append(field)
@@ -158,7 +166,7 @@ def _warn_about_rivals(table: Table, field: str) -> None:
     column = table.columns[field]
     taken = table.value(table.header, column)
     if header_key(taken) != header_key(field):
-        spare = [n for n in table.span if n not in table.columns.values()]
+        spare = [n for n in table.span if n not in table.columns.values() and n not in table.consulted]
         rivals = [n for n in spare if match_header([table.value(table.header, n)], [field], table.name)]
         differing = [n for n in rivals if list(table.down(n)) != list(table.down(column))]
         warn_about_column(table, field, differing, f'{shown(taken)} is. To read this one instead, head it "{field}".')

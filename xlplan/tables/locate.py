@@ -86,12 +86,12 @@ def _by_table(book: Book, table: str) -> Location | None:
 
 def _by_sheet(book: Book, table: str) -> Location | None:
     for sheet in book.sheets:
-        if re.sub(r"[\W_]", "", sheet.casefold()) == table.replace("_", "") and not _is_ours(book, sheet):
+        if re.sub(r"[\W_]", "", sheet.casefold()) == table.replace("_", "") and not is_ours(book, sheet):
             return Location(Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN), "sheet")
     return None
 
 
-def _is_ours(book: Book, sheet: str) -> bool:
+def is_ours(book: Book, sheet: str) -> bool:
     """Each result sheet is marked by a name that points at it, even after its cells were deleted."""
     return any(name.name.casefold().startswith("xlplan_page_") and _points_at(name, sheet) for name in book.names)
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from xlplan.book.cells import Place
 from xlplan.tables.declaration import TableSpec
-from xlplan.tables.grids import name_columns
+from xlplan.tables.grids import name_columns, upright
 from xlplan.tables.known import Known
 from xlplan.tables.layout import index_rows, open_table
 from xlplan.tables.numbers import Kind, parse_mark
+from xlplan.tables.pairs import as_grid
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
 
@@ -37,7 +38,12 @@ def _open(spec: TableSpec, known: Known) -> Table | None:
     if down is None or across is None or not spec.cells:
         raise TypeError(f"{spec.name} is not declared as a grid of testers or products.")
     table = open_table(known.reading, spec.name)
-    if not table or not name_columns(table, across, down):
+    if not table:
+        return None
+    if grid := as_grid(table, spec, down, across):
+        return grid
+    table = table if across is down else upright(table, down, across.find)
+    if not name_columns(table, across, down):
         return None
     take_rows(table, down)
     index_rows(table, down)
@@ -48,6 +54,6 @@ def _filled(table: Table) -> Iterator[tuple[tuple[str, str], Place]]:
     """The product and the column's name, and the place, of each filled cell."""
     product_at = {row: product for product, row in table.row_of.items()}
     for name, column in table.columns.items():
-        for row in table.cells[column]:
+        for row in table.cells.get(column, ()):
             if row in product_at:
                 yield (product_at[row], str(name)), (row, column)

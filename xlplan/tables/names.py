@@ -20,9 +20,17 @@ _TOTAL_OF = frozenset(
 )
 
 
+class Padded(str):
+    """A number as its format shows it, such as 000410. It is one name with 410, unless that is a name too."""
+
+    __slots__ = ()
+
+
 def display(value: Value) -> str:
     """A name as results show it, or "" for a blank."""
     refuse_broken(value)
+    if isinstance(value, Padded):
+        return value
     if isinstance(value, str):
         return " ".join(unicodedata.normalize("NFC", value).translate(_INVISIBLE).split())
     return "" if value is None else shown(value)
@@ -75,7 +83,8 @@ class Roster:
 
     def __init__(self, noun: str, home: str, names: Iterable[str]) -> None:
         self.noun, self.home, self.names = noun, home, tuple(names)
-        self._by_key = {key(name): name for name in self.names}
+        self._by_key: dict[str, str] = {name.lstrip("0"): name for name in self.names if isinstance(name, Padded)}
+        self._by_key |= {key(name): name for name in self.names}
         self._hints: dict[str, str | None] = {}
 
     @cached_property
@@ -87,7 +96,8 @@ class Roster:
 
     def find(self, value: Value) -> str | None:
         """The name as its own table spells it. Accents may differ, as long as only one name fits."""
-        return self._by_key.get(key(value)) or self._by_letters.get(_unaccented(value))
+        name = self._by_key.get(key(value)) or self._by_letters.get(_unaccented(value))
+        return name or (self._by_key.get(value.lstrip("0")) if isinstance(value, Padded) else None)
 
     def accents_differ(self, value: Value) -> bool:
         """Whether the value matches a name only when accents are ignored."""

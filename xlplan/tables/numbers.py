@@ -10,19 +10,22 @@ from xlplan.book.cells import Value
 from xlplan.book.values import Ambiguous, BadValue, is_nothing, refuse_broken, shown
 from xlplan.tables import limits
 from xlplan.tables.names import key
+from xlplan.tables.units import UNITS
 
 Kind = Literal["amount", "positive", "count", "temperature", "minutes", "test_minutes"]
 
-_MINUTE_UNITS = {"": 1, "min": 1, "mins": 1, "minute": 1, "minutes": 1, "minuten": 1, "h": 60, "hours": 60, "std": 60}
-_UNITS: dict[str, dict[str, int]] = {
+_MINUTE_UNITS = {"": 1.0} | {word: unit.factor for word, unit in UNITS.items() if unit.measure == "minutes"}
+_UNITS: dict[str, dict[str, float]] = {
     "minutes": _MINUTE_UNITS,
     "test_minutes": _MINUTE_UNITS,
     "temperature": {"": 1, "°c": 1, "°": 1, "c": 1, "oc": 1, "degc": 1},
-    "count": {"": 1, "lot": 1, "lots": 1},
+    "count": {"": 1, "lot": 1, "lots": 1, "los": 1, "lose": 1},
 }
 _WANTED = {"count": "a whole number", "temperature": "degrees Celsius", "minutes": "minutes", "test_minutes": "minutes"}
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'", "\u200b": None, "\ufeff": None})
 _NUMBER = re.compile(r"([+-]?) ?([.,]?\d[\d.,' ]*?)(e[+-]?\d{1,3})? ?([a-z°][a-z° ]*\.?)?", re.ASCII)
+_TRAILING_MINUS = re.compile(r"^([\d.,' ]*\d) ?-(?= ?°|$)")
+_PADDED = re.compile(r"-?\d{1,3}([.,])000")
 _DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?h?")
 _FORMS = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([,' ]\d{3})+)(\.\d*)?"),
@@ -65,7 +68,25 @@ def _plain(value: Value, kind: Kind, decimal: str | None) -> float:
 def _tidy(text: str) -> str:
     if any(unicodedata.category(letter) == "No" for letter in text[:100]):
         return ""  # normalising would turn 5² into 52
-    return " ".join(unicodedata.normalize("NFKC", text[:100]).translate(_SIGNS).lower().split())
+    text = " ".join(unicodedata.normalize("NFKC", text[:100]).translate(_SIGNS).lower().split())
+    return _TRAILING_MINUS.sub(r"-\1", text)
+
+
+def is_bare_number(value: Value) -> bool:
+    """Whether a number has no unit of its own, as "2 h" and 2:30 have."""
+    if isinstance(value, str):
+        return bool((match := _NUMBER.fullmatch(_tidy(value))) and not match[4])
+    return isinstance(value, int | float)
+
+
+def padding_mark(values: Iterable[Value]) -> str | None:
+    """The mark in "2,000" and "3,000", if all figures are whole numbers with three decimals, as SAP writes them."""
+    marks = {
+        match[1] if isinstance(value, str) and (match := _PADDED.fullmatch(_tidy(value))) else None
+        for value in values
+        if not is_nothing(value)
+    }
+    return marks.pop() if len(marks) == 1 else None
 
 
 def _readings(digits: str) -> dict[str, str]:
@@ -120,6 +141,11 @@ def parse_mark(value: Value) -> bool:
     if is_nothing(value) or key(value) in _NO:
         return False
     raise BadValue(f"{shown(value)} is neither yes nor no. Type 1, x or yes, or else 0, - or no.")
+
+
+def is_yes(value: Value) -> bool:
+    """Whether a cell is a mark such as 1 or x."""
+    return key(value) in _YES
 
 
 def is_figure(value: Value) -> bool:

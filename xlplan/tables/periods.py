@@ -5,18 +5,22 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from statistics import median_high
 
 from xlplan.book.cells import Place, Value
-from xlplan.book.dates import SERIALS, day_first_evidence, is_date_text, parse_moment
+from xlplan.book.dates import SERIALS, DateOrder, are_half_swapped, date_order, is_date_text, parse_moment
 from xlplan.book.values import BadValue, is_blank, refuse_broken, shown
+from xlplan.tables.calendar_labels import Label, Length, calendar_label, length_of, months_later, start_of
+from xlplan.tables.headers import header_key
 from xlplan.tables.names import key
 from xlplan.tables.table import Table
 
 Period = int | datetime
 DAY = timedelta(days=1)
+_IN_EVERY_MONTH = 28  # the last day that every month has
+_WEEK_HEADERS = ("week", "calendarweek", "kw", "cw", "ww", "woche", "kalenderwoche")
 _NUMBERED = re.compile(
     r"(?:(?:period|periode|day|tag|shift|schicht|d|t) ?)?(-?\d{1,9}(?:[.,]0{1,2}|(?:\.\d+)?e\+?\d\d?)?)"
 )
@@ -34,7 +38,7 @@ def _whole_number(value: Value) -> int | None:
     return int(number) if number is not None and number.is_integer() else None
 
 
-def parse_period(value: Value, day_first: bool | None = None, date_1904: bool = False) -> Period:
+def parse_period(value: Value, day_first: DateOrder = None, date_1904: bool = False) -> Period:
     """A period's number or date. Raises BadValue."""
     refuse_broken(value)
     if is_blank(value):
@@ -51,10 +55,10 @@ def parse_period(value: Value, day_first: bool | None = None, date_1904: bool = 
 
 @dataclass(frozen=True)
 class Horizon:
-    """A dated period lasts until the next one starts, and the last one as long as most do."""
+    """A dated period lasts until the next one starts, and the last one as long as most do, or a calendar month."""
 
     periods: tuple[int, ...] | tuple[datetime, ...]
-    day_first: bool | None = None  # as the headers of capacity showed it
+    day_first: DateOrder = None  # as the headers of capacity showed it
 
     def __len__(self) -> int:
         return len(self.periods)
@@ -70,6 +74,21 @@ class Horizon:
         steps = [later - earlier for earlier, later in pairwise(self.starts)]
         return min(steps) if steps and min(steps) >= DAY else median_high(steps or [DAY])
 
+    @cached_property
+    def length(self) -> Length | None:
+        """Whether the periods are weeks or calendar months."""
+        steps = list(pairwise(self.starts))
+        if steps and all(
+            a.day <= _IN_EVERY_MONTH and (a.year, a.month) < (9999, 12) and months_later(a, 1) == b for a, b in steps
+        ):
+            return "month"
+        return "week" if self.step == 7 * DAY else None
+
+    @cached_property
+    def last_step(self) -> timedelta:
+        """The length of the last period."""
+        return months_later(self.starts[-1], 1) - self.starts[-1] if self.length == "month" else self.step
+
     def number(self, period: Period, whole_day: bool = False) -> int:
         """Counted from 1; 0 or less before the horizon, and above its length after it.
 
@@ -83,7 +102,7 @@ class Horizon:
         starts_later_today = number < len(self) and self.starts[number].date() == period.date()
         if whole_day and starts_later_today and period not in self.starts:
             return number + 1
-        return number + ((self.later_start(period) if whole_day else period) - self.starts[-1] >= self.step)
+        return number + ((self.later_start(period) if whole_day else period) - self.starts[-1] >= self.last_step)
 
     def later_start(self, day: datetime) -> datetime:
         """For a day after the last period's, when its first period would start."""
@@ -115,19 +134,34 @@ def run_on(periods: Sequence[Period]) -> bool:
 
 
 def read_periods(
-    table: Table, places: Sequence[Place], fits: Callable[[Sequence[Period]], bool], usual: bool | None = None
-) -> tuple[dict[Place, Period], bool | None]:
+    table: Table,
+    places: Sequence[Place],
+    fits: Callable[[Sequence[Period]], bool],
+    usual: DateOrder = None,
+    horizon: Horizon | None = None,
+) -> tuple[dict[Place, Period], DateOrder]:
     """The periods in some cells, and whether their day came first.
 
     That is settled by a day above 12 among them, else as is `usual` in the workbook, else if only one order `fits`.
+    Weeks and months must be those of the `horizon`, if there is one yet.
     """
     values = {table.value(*place) for place in places}
-    day_first = day_first_evidence(values)
+    day_first = date_order(values, horizon.starts[0] if horizon and horizon.starts else None)
+    if day_first == "year":
+        table.warn(*places[0], "The dates here are read with the year first, as only then are they near the others.")
+    if are_half_swapped(values):
+        place = next(place for place in places if isinstance(table.value(*place), datetime))
+        advice = "Excel has swapped their days and months: import them again as text, or type them again."
+        table.fault(*place, f"The real dates here lie far from those that are text. {advice}")
     if day_first is None:
         day_first = usual if usual is not None else _fitting_order(table, places, values, fits)
     known: dict[Value, Period] = {}
-    periods = {}
+    periods, labelled = {}, _weeks_and_months(table, places, horizon)
     for place in places:
+        if place in labelled:
+            if (start := labelled[place]) is not None:
+                periods[place] = start
+            continue
         value = table.value(*place)
         if value not in known:
             period = table.read(*place, lambda cell: parse_period(cell, day_first, table.reading.book.date_1904))
@@ -136,6 +170,57 @@ def read_periods(
             known[value] = period
         periods[place] = known[value]
     return periods, day_first
+
+
+def _weeks_and_months(table: Table, places: Sequence[Place], horizon: Horizon | None) -> dict[Place, Period | None]:
+    """The periods of the cells that name a week or a month. None after a fault."""
+    labels = {place: label for place in places if (label := _label(table, place, horizon))}
+    if not labels:
+        return {}
+    numbers = {label.number for label in labels.values()}
+    counted = not horizon.starts if horizon else numbers == set(range(1, len(numbers) + 1))
+    if counted and all(label.may_count for label in labels.values()):
+        return {place: label.number for place, label in labels.items()}
+    usual = length_of(list(labels.values())) or (horizon.length if horizon else None)
+    near = horizon.starts[len(horizon) // 2] if horizon and horizon.starts else datetime.now()
+    starts: dict[Place, Period | None] = {}
+    for place, label in labels.items():
+        starts[place] = start = table.read(*place, partial(_start, label, label.length or usual, near, horizon))
+        if start and not horizon:
+            if not label.year and len(starts) == 1:
+                message = f"{shown(table.value(*place))} has no year, and is read as starting on {shown(start)}."
+                table.warn(*place, f"{message} If that is wrong, add the year.")
+            if (
+                label.length == "month"
+                and len(starts) > 1
+                and abs(start.year - near.year) == 1
+                and start.month == near.month
+            ):
+                table.fault(*place, f"{shown(table.value(*place))} may be a day or a month. Type a full date.")
+            near = start
+    return starts
+
+
+def _label(table: Table, place: Place, horizon: Horizon | None) -> Label | None:
+    """Under the header "Week", a bare 11 is a calendar week if the periods are dated."""
+    value = table.value(*place)
+    if isinstance(value, datetime):
+        return None
+    if horizon and horizon.starts and place[0] != table.header and key(value).isdecimal() and len(key(value)) <= 2:
+        header = header_key(table.value(table.header, place[1]))
+        if header in (*_WEEK_HEADERS, "month", "monat"):
+            return Label("week" if header in _WEEK_HEADERS else "month", int(key(value)), None)
+    return calendar_label(value)
+
+
+def _start(label: Label, length: Length | None, near: datetime, horizon: Horizon | None, value: Value) -> datetime:
+    if length is None:
+        raise BadValue(f"{shown(value)} may be a week or a month. Write it as 2027-W11 or as Nov 2027, or type a date.")
+    if horizon and horizon.length != length and len(horizon) > 1:
+        raise BadValue(f"{shown(value)} is a {length}, but the periods of capacity are not. Type a date or a period.")
+    if start := start_of(label, length, near):
+        return start
+    raise BadValue(f"{shown(value)} is not on the calendar. Check its {length} and its year.")
 
 
 def _fitting_order(
@@ -159,7 +244,9 @@ def listed_periods(table: Table, horizon: Horizon) -> dict[int, tuple[Period, in
     column = table.columns["period"]
     places = [(row, column) for row in table.rows]
     # Dates may lie outside the horizon, so one or two that fall inside it settle nothing.
-    periods, _ = read_periods(table, places, lambda dates: len(dates) > 2 and horizon.holds(dates), horizon.day_first)
+    periods, _ = read_periods(
+        table, places, lambda dates: len(dates) > 2 and horizon.holds(dates), horizon.day_first, horizon
+    )
     whole_days = are_whole_days(list(periods.values()))
     found = {}
     for place, period in periods.items():

@@ -50,6 +50,7 @@ class Reading:
         self.tables: dict[str, Table] = {}
         self.columns_read: list[ColumnRead] = []
         self.found: dict[tuple[str, str, str], Found] = {}  # by list, kind and the word's key
+        self.lists_of_pairs: list[Table] = []  # as typed; `tables` has the grids that they stand for
         self._said: set[tuple[str, str]] = set()
         self._faulty_cells: set[str | None] = set()
 

@@ -8,6 +8,8 @@ from xlplan.book.values import is_blank, is_broken, is_nothing, shown
 from xlplan.tables import limits
 from xlplan.tables.names import Roster, is_total, key, may_be_total
 from xlplan.tables.numbers import is_figure
+from xlplan.tables.standing import leave_out_void_rows
+from xlplan.tables.stated_units import is_unit_row
 from xlplan.tables.table import Table
 from xlplan.tables.unread import warn_about_edges
 
@@ -17,8 +19,7 @@ _MOST_ROWS = {"capacity": (limits.TESTERS, "testers"), "products": (limits.PRODU
 
 def is_sum(table: Table, places: Sequence[tuple[int, int]]) -> bool:
     """Whether the filled ones of these cells are all totals by their formulas."""
-    formulas = table.reading.book.sheets[table.sheet].formulas
-    return all(_SUM.match(formulas.get(place, "")) for place in places if not is_blank(table.value(*place)))
+    return all(_SUM.match(table.formula(*place)) for place in places if not is_blank(table.value(*place)))
 
 
 def take_rows(table: Table, roster: Roster | None = None) -> None:
@@ -28,6 +29,7 @@ def take_rows(table: Table, roster: Roster | None = None) -> None:
     last = max(table.rows, default=table.header)
     table.rows = list(islice((row for row in table.rows if _is_data(table, row, values, roster)), most + 1))
     limits.refuse_past(most, len(table.rows), noun, table.address(table.header, table.label))
+    leave_out_void_rows(table)
     table.reading.tables[table.name] = table
     if table.reading.book.separators.get(table.sheet) == ",":
         _refuse_split_numbers(table)
@@ -42,14 +44,16 @@ def _is_data(table: Table, row: int, values: list[int], roster: Roster | None) -
         return False
     if is_total(label) or (may_be_total(label) and _is_subtotal(table, row, values, roster)):
         return False
+    if is_unit_row(table, row):
+        return False
     if is_blank(label):
         cells = [table.value(row, column) for column in values]
         filled = [cell for cell in cells if not is_nothing(cell)]
         if any(map(is_total, table.line(row))) or is_sum(table, [(row, column) for column in values]):
             return False
-        # Words right under the header are units or weekdays.
-        subheading = row == table.header + 1 and table.name != "mounted" and not any(map(is_figure, filled))
-        return bool(filled) and not subheading
+        return bool(filled) and not (
+            "period" in table.columns and may_be_total(table.value(row, table.columns["period"]))
+        )
     if any(not is_blank(table.value(row, column)) for column in values):
         return True
     return not _is_footnote(table, row, key(label))

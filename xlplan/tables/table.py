@@ -1,22 +1,42 @@
 """A table where it lies on its sheet, and its cells read as numbers and names with located faults."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
 from xlplan.book.addresses import LAST_COLUMN, address
-from xlplan.book.cells import PLAIN, Area, Look, Value
+from xlplan.book.cells import PLAIN, Area, Cells, Look, Place, Value
 from xlplan.book.values import Ambiguous, BadValue, is_blank, is_nothing, shown
 from xlplan.tables.headers import match_header
 from xlplan.tables.locate import Location, neighbours
-from xlplan.tables.names import Roster, display
-from xlplan.tables.numbers import Kind, decimal_marks, parse_number
+from xlplan.tables.names import Padded, Roster, display
+from xlplan.tables.numbers import Kind, decimal_marks, is_bare_number, padding_mark, parse_number
 from xlplan.tables.reading import Reading
+from xlplan.tables.stated_units import StatedUnits
 
 T = TypeVar("T")
 Key = str | int  # a field, a tester or product, or a period counted from 1
 _CORNERS = ("product", "tester", "setting")
+
+
+def _by_column(looks: Mapping[Place, Look]) -> dict[int, dict[int, Look]]:
+    if isinstance(looks, Cells):
+        return looks.columns
+    columns: dict[int, dict[int, Look]] = {}
+    for (row, column), look in looks.items():
+        columns.setdefault(column, {})[row] = look
+    return columns
+
+
+def _padded(cells: dict[int, dict[int, Value]], looks: dict[int, dict[int, Look]]) -> dict[Place, Value]:
+    """The numbers that a format shows with leading zeros."""
+    return {
+        (row, column): Padded(f"{value:0{look.digits}}")
+        for column, rows in looks.items()
+        for row, look in rows.items()
+        if look.digits and type(value := cells.get(column, {}).get(row)) is int and len(str(value)) < look.digits
+    }
 
 
 class Table:
@@ -26,6 +46,12 @@ class Table:
         self.reading, self.name, self.location = reading, name, location
         self.sheet = location.area.sheet
         self.cells = reading.book.sheets[self.sheet].by_column()
+        self.looks = _by_column(reading.book.sheets[self.sheet].looks)
+        self.put_in_place(_padded(self.cells, self.looks))
+        self.form = ""  # such as "a pivot table", if it is laid out in a way that can be read but not edited
+        self.counts_rows = False  # each row is one lot, whatever its quantity and unit
+        self.left_out: list[int] = []  # rows that are cancelled or struck through
+        self.consulted: set[int] = set()  # columns that are no field, but that were heeded or warned about
         self.others = neighbours(reading.book, name, location.area, reading.model)
         self.span = self._span()
         self.rows = self._filled_rows()  # once the header is found, only the rows of data
@@ -33,12 +59,13 @@ class Table:
         self.label = self.span[0] if self.span else location.area.left
         self.columns: dict[Key, int] = {}
         self.row_of: dict[str, int] = {}
+        self._padding_marks: dict[int, str | None] = {}
 
     @property
     def area(self) -> Area:
         """The header and the data as they were read, which may reach past the table's name."""
         columns = [self.label, *self.columns.values()]
-        return Area(self.sheet, self.header, min(columns), max(self.rows, default=self.header), max(columns))
+        return Area(self.sheet, self.header, min(columns), max([self.header, *self.rows, *self.left_out]), max(columns))
 
     def is_foreign(self, row: int, column: int) -> bool:
         """Whether the cell belongs to another table on the sheet."""
@@ -80,7 +107,27 @@ class Table:
 
     def look(self, row: int, column: int) -> Look:
         """What a cell's format tells."""
-        return self.reading.book.sheets[self.sheet].looks.get((row, column), PLAIN)
+        return self.looks[column].get(row, PLAIN) if column in self.looks else PLAIN
+
+    def formula(self, row: int, column: int) -> str:
+        """A cell's formula, or ""."""
+        return self.reading.book.sheets[self.sheet].formulas.get((row, column), "")
+
+    def merges(self) -> list[Area]:
+        """The merged areas of the sheet."""
+        return self.reading.book.sheets[self.sheet].merges()
+
+    def put_in_place(self, values: Mapping[Place, Value]) -> None:
+        """Makes cells read as these values, such as a merged label in each of its rows. The book stays as it is."""
+        if values:
+            self.cells = self.cells | {n: dict(self.cells.get(n, {})) for n in {column for _, column in values}}
+        for (row, column), value in values.items():
+            self.cells[column][row] = value
+
+    @cached_property
+    def units(self) -> StatedUnits:
+        """The units that the table states. Use it once the table is laid out."""
+        return StatedUnits(self)
 
     def line(self, row: int) -> list[Value]:
         """A row's values across the table."""
@@ -126,24 +173,41 @@ class Table:
         value, book = self.value(row, column), self.reading.book
         if is_nothing(value):
             return None
-        if value == 0 and book.uncalculated and (row, column) in book.sheets[self.sheet].formulas:
+        if value == 0 and book.uncalculated and self.formula(row, column):
             advice = "may never have been calculated. Open the workbook in Excel and save it, to be sure."
             self.warn(self.header, self.label, f"Formulas here have the saved value 0, and {advice}")
         return self.read(row, column, lambda _: self.parse_number(row, column, kind))
 
     def parse_number(self, row: int, column: int, kind: Kind) -> float:
-        """Settles text such as "1,224" by the table's other numbers. Raises BadValue."""
+        """In minutes or °C, whatever unit the table states. Raises BadValue."""
+        number = self._as_typed(row, column, kind)
+        unit = self.units.unit(row, column, kind) if is_bare_number(self.value(row, column)) else None
+        return parse_number(unit.converted(number), kind) if unit else number
+
+    def _as_typed(self, row: int, column: int, kind: Kind) -> float:
+        """Settles text such as "1,224" by the table's other numbers."""
         value = self.value(row, column)
         try:
             return parse_number(value, kind)
         except Ambiguous:
             if self.reading.book.separators.get(self.sheet) == "," and "." in str(value) and "," not in self._marks:
                 return parse_number(value, kind, ".")
+            if not self._marks and (mark := self._padding_mark(column, kind)):
+                self.warn(row, column, f'"{mark}000" is read as three decimals, as all figures here end so.')
+                return parse_number(value, kind, mark)
             if len(self._marks) != 1:
                 raise
         (mark,) = self._marks
         self.warn(self.header, self.label, f'"{mark}" is read as the decimal mark, because other numbers show that.')
         return parse_number(value, kind, mark)
+
+    def _padding_mark(self, column: int, kind: Kind) -> str | None:
+        """Capacities and ordered wafers may well be whole thousands. Lots, cards, lot times and degrees are not."""
+        if self.name in ("capacity", "settings", "orders") or kind in ("amount", "positive"):
+            return None
+        if column not in self._padding_marks:
+            self._padding_marks[column] = padding_mark(self.down(column))
+        return self._padding_marks[column]
 
     @cached_property
     def _marks(self) -> set[str]:

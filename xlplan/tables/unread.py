@@ -58,8 +58,9 @@ def _warn_above(table: Table, roster: Roster) -> None:
 
 def _warn_merged(table: Table) -> None:
     """A value merged over several cells looks as if it held for each, but only the first one has it."""
-    columns = set(table.columns.values()) - {table.label}
-    for merge in table.reading.book.sheets[table.sheet].merges():
+    labels = [table.columns.get(field) for field in ("tester", "product", "period", "to") if table.form]
+    columns = set(table.columns.values()) - {table.label, *labels}
+    for merge in table.merges():
         rows = bisect_right(table.rows, merge.bottom) - bisect_left(table.rows, merge.top)
         covered = rows * sum(merge.left <= column <= merge.right for column in columns)
         if covered > 1 and merge.left in columns and not is_nothing(table.value(merge.top, merge.left)):
@@ -86,6 +87,7 @@ def warn_about_column(table: Table, field: str, columns: Iterable[int], why: str
         if any(is_figure(cell) or is_date_text(cell) for cell in table.down(column)) and not table.is_foreign(
             table.header, column
         ):
+            table.consulted.add(column)
             found = shown(table.value(table.header, column))
             table.warn(table.header, column, f"The column {found} is not read as {field}. {why}")
             return

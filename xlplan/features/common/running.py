@@ -12,7 +12,7 @@ from xlplan.features.base import Outcome, Request
 from xlplan.features.common.models import action_for, overrides_of
 from xlplan.features.common.saving import Destination
 from xlplan.features.declaration import Command, Feature
-from xlplan.stores.csv_in import CSV_SUFFIXES
+from xlplan.stores.csv_in import is_text_export
 from xlplan.stores.load import load_book
 
 
@@ -21,7 +21,7 @@ def run_on_file(feature: Feature, request: Request[Any], source: Path, output: P
     command = feature.command
     assert command
     load: Callable[[Path], Book] = load_book
-    if command.csv_option and source.suffix.lower() in CSV_SUFFIXES:
+    if command.csv_option and is_text_export(source):
         request, load = _with_export(request, command.csv_option, source), lambda _: Book()
     destination = _destination(command, request, source, output)
     request = replace(request, book=load(source), source=source, output=destination.path if destination else None)

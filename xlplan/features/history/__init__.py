@@ -57,12 +57,12 @@ def is_export(options: dict[str, Any], _: Book) -> bool:
 
 def _has_ambiguous_dates(options: dict[str, Any], book: Book) -> bool:
     from xlplan.features.history.reading import leaves_date_order_open
-    from xlplan.stores.csv_in import CSV_SUFFIXES
+    from xlplan.stores.csv_in import is_text_export
 
     if not is_export(options, book):
         return leaves_date_order_open(book)
     path = Path(options["history"])
-    return path.suffix.lower() in CSV_SUFFIXES and leaves_date_order_open(path)
+    return is_text_export(path) and leaves_date_order_open(path)
 
 
 ASK_SOURCE = (

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime
+from contextlib import suppress
+from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 from itertools import repeat
 from operator import itemgetter
@@ -12,14 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlplan.book.cells import Value
-from xlplan.book.dates import parse_moment
-from xlplan.book.values import BadValue
+from xlplan.book.dates import DateOrder, lacks_time, parse_moment, utc_offset
+from xlplan.book.values import Ambiguous, BadValue, is_nothing
 from xlplan.features.history.fields import Fields
 from xlplan.model.arrays import Ints
 
 _SERIAL = re.compile(r" *\d{5,6}([.,]\d+)? *")
 _SPLIT_SECOND = re.compile(r"[.,](?<=:\d\d[.,])\d+")
 _SECONDS = re.compile(r"(?<=:\d\d):([0-5]\d)(?![\d.,:])")
+_BEFORE_CLOCK = re.compile(r"(?<=\d)[ \xa0,Tt]+$")
+_ZONE = re.compile(r'[A-Za-z+-][^"]*')
 MOST_DISTINCT = 100_000  # a little more than the seconds of a day
 BATCH_ROWS = 2000
 
@@ -74,6 +77,7 @@ class MomentColumn:
     def __init__(self, decode: Callable[[Any], Value]) -> None:
         self._decode = decode
         self.days, self.clocks = Column(decode), Column(str)
+        self._whole = np.empty(0, dtype=np.int64)
 
     def extend(self, cells: Sequence[Any]) -> None:
         days, clocks = _split_alike(cells) or _split_each(cells)
@@ -98,10 +102,50 @@ class MomentColumn:
     def day_values(self) -> list[Value]:
         return list(map(_bare_day, self.days.values))
 
-    def parsed(self, day_first: bool | None, date_1904: bool) -> NDArray[np.datetime64]:
+    def parsed(self, day_first: DateOrder, date_1904: bool) -> NDArray[np.datetime64]:
         """NaT where a cell is blank or unreadable."""
         days = self.days.parsed(lambda day: parse_moment(_bare_day(day), day_first, date_1904), "datetime64[s]")
-        return days + self.clocks.parsed(_time_of_day, "timedelta64[s]")
+        moments = days + self.clocks.parsed(_time_of_day, "timedelta64[s]")
+        if np.isnat(moments).any():
+            # A few forms, such as 13MAR2027:22:00, are cut in the wrong place, and are read whole.
+            self._whole = np.flatnonzero(np.isnat(moments) & self.days.parsed(_may_be_cut_wrongly, bool))
+            for row in self._whole.tolist():
+                with suppress(BadValue):
+                    moments[row] = parse_moment(self.cell(row), day_first, date_1904)
+        return moments
+
+    def offsets(self) -> NDArray[np.timedelta64]:
+        """How far each row says that it is ahead of UTC, or NaT. Call it after `parsed`."""
+        offsets = self.clocks.parsed(_offset_of_clock, "timedelta64[s]")
+        if not any(self.clocks.values):
+            offsets = self.days.parsed(utc_offset, "timedelta64[s]")
+        for row in self._whole.tolist():
+            offsets[row] = utc_offset(self.cell(row))
+        return offsets
+
+    @property
+    def lacks_times(self) -> bool:
+        """Whether it holds dates as text, and none with a time of day."""
+        days = (day for day in self.days.values if not is_nothing(day))
+        return not any(self.clocks.values) and lacks_time(next(days, None)) and all(map(lacks_time, days))
+
+
+def _may_be_cut_wrongly(day: Value) -> bool:
+    try:
+        parse_moment(_bare_day(day))
+    except BadValue as bad:
+        return isinstance(day, str) and not isinstance(bad, Ambiguous) and bool(re.search(r"\d", day))
+    return isinstance(day, str)
+
+
+def _offset_of_clock(clock: Value) -> timedelta | None:
+    zone = _ZONE.search(str(clock))
+    return _offset_of_zone(zone[0]) if zone else None
+
+
+@lru_cache(maxsize=2**8)
+def _offset_of_zone(zone: str) -> timedelta | None:
+    return utc_offset(f"2000-01-01 12:00 {zone}")
 
 
 def _whole_seconds(clocks: list[str]) -> list[str]:
@@ -134,7 +178,7 @@ def _cut(cell: Value) -> int:
 def _bare_day(day: Value) -> Value:
     if not isinstance(day, str):
         return day
-    return float(day.replace(",", ".")) if _SERIAL.fullmatch(day) else day.removeprefix('="').rstrip(" \xa0,Tt")
+    return float(day.replace(",", ".")) if _SERIAL.fullmatch(day) else _BEFORE_CLOCK.sub("", day.removeprefix('="'))
 
 
 @lru_cache(maxsize=2**17)  # start, end and arrived share the seconds of a day

@@ -13,17 +13,20 @@ import numpy as np
 from xlplan.book.addresses import LAST_COLUMN, LAST_ROW, address
 from xlplan.book.cells import Area, Book, Sheet, Value
 from xlplan.errors import Fault, InputError
+from xlplan.features.history.clock_columns import columns_apart
 from xlplan.features.history.columns import Column, MomentColumn
 from xlplan.features.history.fields import Records, Unusual
 from xlplan.model.arrays import Ints
-from xlplan.stores.csv_in import field_value, open_csv
+from xlplan.stores.csv_in import encoding_doubt, field_value, open_csv
 from xlplan.tables import limits
 from xlplan.tables.catalog import TABLES
 from xlplan.tables.layout import TITLE_ROWS, open_list
 from xlplan.tables.reading import Reading
+from xlplan.tables.standing import status_column
 from xlplan.tables.table import Table
 
 REQUIRED, OPTIONAL = TABLES["history"].required_columns, TABLES["history"].optional_columns
+_MOMENTS = ("start", "end", "arrived")
 CHUNK_ROWS = 500  # few enough that the garbage collector never has many rows to walk
 
 
@@ -32,14 +35,21 @@ class RawHistory:
 
     def __init__(self, table: Table, decode: Callable[[Any], Value] = lambda cell: cell) -> None:
         self.table = table
-        self.plain = {field: Column(decode) for field in ("tester", "product", "wafers")}
-        self.moments = {field: MomentColumn(decode) for field in ("start", "end", "arrived")}
-        self.warnings = list(table.reading.warnings)
+        self.places = {str(field): column for field, column in table.columns.items()}
+        self.apart = columns_apart(table)
+        for field, apart in self.apart.items():
+            self.places |= {field: apart.day, f"{field} time": apart.clock}
+        if status := status_column(table):
+            self.places["status"] = status
+        self.plain = {field: Column(decode) for field in self.places if field not in ("lot", *_MOMENTS)}
+        self.moments = {field: MomentColumn(decode) for field in _MOMENTS}
+        read = {table.address(table.header, column) for apart in self.apart.values() for column in apart}
+        self.warnings = [warning for warning in table.reading.warnings if warning.cell not in read]
         self._rows, self._lots = [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=np.int64)]
 
     def extend(self, rows: Sequence[int], cells_in: Callable[[int], Sequence[Value]]) -> None:
         def cells(field: str) -> Sequence[Value]:
-            return cells_in(self.table.columns[field]) if field in self.table.columns else [None] * len(rows)
+            return cells_in(self.places[field]) if field in self.places else [None] * len(rows)
 
         self._rows.append(np.array(rows, dtype=np.int64))
         self._lots.append(np.array([hash(lot) if lot else 0 for lot in cells("lot")], dtype=np.int64))
@@ -48,7 +58,7 @@ class RawHistory:
 
     def extend_records(self, records: Records) -> None:
         """Adds nothing if it raises Unusual."""
-        columns = {field: records.column(self.table.columns.get(field)) for field in (*REQUIRED, *OPTIONAL)}
+        columns = {field: records.column(self.places.get(field)) for field in ("lot", *self.plain, *_MOMENTS)}
         lots = columns["lot"]
         self._rows.append(records.rows)
         self._lots.append((lots.codes() + 1) * (lots.ends > lots.starts))
@@ -79,7 +89,7 @@ class RawHistory:
         return self.plain.get(field) or self.moments[field]
 
     def address(self, index: int, field: str) -> str:
-        return self.table.address(int(self.rows[index]), self.table.columns[field])
+        return self.table.address(int(self.rows[index]), self.places[field])
 
 
 def raw_of_book(book: Book) -> RawHistory:
@@ -100,6 +110,8 @@ def raw_of_csv(path: Path, first_rows: int | None = None) -> RawHistory:
             return _records(path, csv.reader(stream, delimiter=separator, strict=True, skipinitialspace=True))
 
         raw = _headed(path, [fields for _, fields in islice(records(), TITLE_ROWS)])
+        if doubt := encoding_doubt(path.stem, stream):
+            raw.warnings.append(doubt)
         if first_rows is None:
             with suppress(Unusual):
                 stream.seek(beginning)
@@ -145,9 +157,17 @@ def _records(path: Path, reader: Iterable[list[str]]) -> Iterator[tuple[int, lis
         raise InputError([Fault(address(path.stem, row + 1, 1), message)]) from None
 
 
+def _check_wafers(table: Table) -> None:
+    """Notes a fault if the column is said to count something else, such as chips."""
+    for row in table.rows[:TITLE_ROWS]:
+        table.units.unit(row, table.columns["wafers"])
+
+
 def _table(book: Book, area: Area | None, if_absent: str) -> Table:
     reading = Reading(book)
     table = open_list(reading, "history", REQUIRED, OPTIONAL, area)
+    if table:
+        _check_wafers(table)
     reading.finish()
     if table is None:
         raise InputError(f"{if_absent} with the columns {', '.join(REQUIRED)}.")

@@ -13,6 +13,7 @@ from xlplan.errors import InputError
 from xlplan.model.arrays import Floats
 from xlplan.model.calendar import Clock
 from xlplan.model.period.problem import Problem
+from xlplan.tables.calendar_labels import months_later
 from xlplan.tables.periods import DAY, Horizon
 
 WEEK = 7 * DAY
@@ -22,6 +23,8 @@ LONGEST_WEEKEND = 3 * DAY  # a tester that is down for longer is broken or being
 def following(starts: Sequence[datetime], periods: int) -> list[datetime]:
     """Uneven periods repeat their pattern, so a horizon that leaves out weekends goes on without them."""
     steps = {later - earlier for earlier, later in pairwise(starts)}
+    if Horizon(tuple(starts)).length == "month":
+        return [months_later(starts[-1], n) for n in range(1, periods + 1)]
     if len(steps) <= 1 or min(steps) >= WEEK:
         return [starts[-1] + n * Horizon(tuple(starts)).step for n in range(1, periods + 1)]
     cycle = DAY if max(steps) < DAY else WEEK

@@ -21,6 +21,7 @@ WORKBOOK_TYPES = {
     ".xlsx": CONTENT_TYPE.format("spreadsheetml.sheet.main"),
     ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",
 }
+_RELATIONSHIPS = "application/vnd.openxmlformats-package.relationships+xml"
 
 
 def changed_workbook(
@@ -32,6 +33,11 @@ def changed_workbook(
     start = original or blank_workbook(after, [placed.sheet for placed in placement.pages])
     workbook = WorkbookPart(_open(start), book.date_1904)
     workbook.package.content_types.set_override(workbook.part, WORKBOOK_TYPES[suffix])
+    # Some writers declare each part of relationships by its name, which leaves new ones without a type.
+    if "rels" not in workbook.package.content_types.defaults:
+        workbook.package.content_types.set_default("rels", _RELATIONSHIPS)
+    if not book.uncalculated:
+        workbook.vouch_for_values()
     if original is None:
         copy_values(workbook, after)
         edits = [edit for edit in edits if isinstance(edit, HideSheet | FormatColumn)]

@@ -30,6 +30,10 @@ class WorkbookPart:
         if (views := markup.child(self.root, "bookViews", ORDER)).child("workbookView") is None:
             markup.append(views, "<workbookView/>")
 
+    def vouch_for_values(self) -> None:
+        """Says that the saved values were calculated, although the file asks to be calculated again on opening."""
+        self.root.require("calcPr").set("calcCompleted", "1")
+
     def add_part(self, source: str, kind: str, pattern: str, content_type: str, xml: str) -> tuple[str, str]:
         """Returns the id of the relationship from `source`, and the new part's name."""
         part = markup.free_part(self.package, pattern)

@@ -1,0 +1,144 @@
+"""Rows and figures that no longer count: those that are struck through, cancelled or closed."""
+
+import re
+from collections.abc import Iterator
+
+from xlplan.book.cells import Value
+from xlplan.book.values import is_blank, is_nothing, shown
+from xlplan.tables.catalog import TABLES
+from xlplan.tables.headers import header_key
+from xlplan.tables.names import key
+from xlplan.tables.numbers import is_figure, is_yes
+from xlplan.tables.table import Table
+from xlplan.text import count, listed
+
+_STATUS_HEADER = re.compile(r".*(status|statut)|(order|line|lot)?state|zustand|stato|estado|état|状态|狀態|状態|상태")
+_CANCELLED = re.compile(
+    r"cancel+(ed)?|canc|cxl|cncl|void(ed)?|deleted?|rejected|withdrawn|aborted|scrapped|storn(o|iert)|gelöscht|"
+    r"abgesagt|abgebrochen|löschkennzeichen|deletionflag|annul(é|ée|lato)|(cancel|anul)ad[oa]|已?取消|キャンセル|취소"
+)
+_CLOSED = re.compile(
+    r"closed|clsd|complete[d]?|done|finished|delivered|shipped|fulfilled|invoiced|teco|dlv|erledigt|(ab)?geschlossen|"
+    r"(aus)?geliefert|clôturée?|livrée?|chiuso|cerrad[oa]|已?(关闭|關閉|完成)|完了|완료"
+)
+_LIVE = re.compile(
+    r"open|opened|offen|new|neu|active|aktiv|released|rel|frei(gegeben)?|confirmed|bestätigt|firm|planned|geplant|"
+    r"ok|up|running|available|production|qualified|approved|valid|inprogress|ouverte?|aperto|abiert[oa]"
+)
+_ACTIVE_HEADER = re.compile(r"(is)?(active|aktiv|valid|gültig|enabled|include)")
+_OPEN_AMOUNT = re.compile(
+    r"(open|outstanding|remaining|balance|offene?|rest)(order)?(qty|quantity|menge|lots|lose|wafers)|"
+    r"(qty|quantity|menge|lots|wafers)(open|outstanding|remaining|offen)|open|outstanding|remaining|offen"
+)
+_ORDERS = ("demand", "orders")  # where a row that is closed needs no more lots. In arrivals, it may have just come
+_DEFINE_NAMES = ("capacity", "products", "temperatures")  # other tables need their rows, so those always count
+
+
+def is_cancelled(status: Value) -> bool:
+    """Whether a status says that its row was called off."""
+    return bool(_CANCELLED.fullmatch(_word(status)))
+
+
+def status_column(table: Table) -> int | None:
+    """The first column of statuses that is none of the table's fields."""
+    return next((column for column, header in _spare(table) if _STATUS_HEADER.fullmatch(header)), None)
+
+
+def take_open_amount(table: Table) -> None:
+    """Where an open quantity stands beside the ordered one, or in its place, that is what is still to come."""
+    field = "wafers" if table.name == "orders" else "lots"
+    if table.name not in (*_ORDERS, "arrivals"):
+        return
+    for column, header in _spare(table):
+        cells = [cell for cell in table.down(column) if not is_nothing(cell)]
+        if _OPEN_AMOUNT.fullmatch(header) and any(is_figure(cell) and re.search(r"\d", key(cell)) for cell in cells):
+            if ordered := table.columns.get(field):
+                names = [shown(table.value(table.header, n)) for n in (column, ordered)]
+                table.warn(table.header, column, f"{names[0]} is read in place of {names[1]}, as only it is to come.")
+                table.consulted.add(ordered)
+            table.columns[field] = column
+            return
+
+
+def leave_out_void_rows(table: Table) -> None:
+    """Takes the rows that no longer count from a table's rows, and says so."""
+    spec = TABLES.get(table.name)
+    if table.looks:
+        _leave_out_struck(table)
+    if not spec or spec.keeps_further_columns or table.name == "history":  # the history lists its skipped rows itself
+        return
+    for column, header in list(_spare(table)):
+        is_flag = bool(_CANCELLED.fullmatch(header) or (_CLOSED.fullmatch(header) and table.name in _ORDERS))
+        cells = {row: cell for row in table.rows if not is_nothing(cell := table.value(row, column))}
+        if _STATUS_HEADER.fullmatch(header):
+            _heed_statuses(table, column, cells)
+        elif is_flag and _are_marks(cells) and table.name not in _DEFINE_NAMES:
+            table.consulted.add(column)
+            reason = f"marked as {shown(table.value(table.header, column))}"
+            _leave_out(table, [row for row, cell in cells.items() if is_yes(cell)], column, reason)
+        elif is_flag or _ACTIVE_HEADER.fullmatch(header):
+            if any(is_yes(cell) == is_flag or is_flag and not _are_marks({0: cell}) for cell in cells.values()):
+                found = shown(table.value(table.header, column))
+                table.warn(table.header, column, f"The column {found} is not read, so every row counts in full.")
+            table.consulted.add(column)
+
+
+def _are_marks(cells: dict[int, Value]) -> bool:
+    """A 1 may as well be one lot that was delivered."""
+    return all(
+        isinstance(cell, bool) or (is_figure(cell) and not re.search(r"\d", key(cell))) for cell in cells.values()
+    )
+
+
+def _heed_statuses(table: Table, column: int, cells: dict[int, Value]) -> None:
+    table.consulted.add(column)
+
+    def is_void(status: Value) -> bool:
+        is_closed = table.name in _ORDERS and bool(_CLOSED.fullmatch(_word(status)))
+        return table.name not in _DEFINE_NAMES and (is_closed or is_cancelled(status))
+
+    statuses = dict.fromkeys(cells.values())
+    void = [status for status in statuses if is_void(status)]
+    doubtful = [status for status in statuses if status not in void and not _LIVE.fullmatch(_word(status))]
+    reason = f"with the status {listed(list(map(shown, void)), most=4)}" if void else ""
+    _leave_out(table, [row for row, status in cells.items() if status in void], column, reason)
+    if doubtful:
+        row = next(row for row, status in cells.items() if status == doubtful[0])
+        found = listed(list(map(shown, doubtful)), most=4)
+        table.warn(row, column, f"Rows with the status {found} count like any other. Delete those that should not.")
+
+
+def _leave_out_struck(table: Table) -> None:
+    columns = sorted({table.label, *table.columns.values()})
+    struck = {(row, n) for n in columns for row, look in table.looks.get(n, {}).items() if look.struck}
+    if not struck:
+        return
+
+    def is_struck(row: int) -> bool:
+        return all((row, n) in struck or is_blank(table.value(row, n)) for n in columns)
+
+    if table.name not in _DEFINE_NAMES:
+        _leave_out(table, list(filter(is_struck, table.rows)), table.label, "struck through")
+    rows = {table.header, *table.rows}
+    if places := sorted(place for place in struck if place[0] in rows and not is_blank(table.value(*place))):
+        what = f"This cell and {len(places) - 1:,} more are" if len(places) > 1 else "This cell is"
+        table.warn(*places[0], f"{what} struck through, but read all the same. Clear what no longer counts.")
+
+
+def _leave_out(table: Table, rows: list[int], column: int, reason: str) -> None:
+    if rows:
+        gone = set(rows)
+        table.rows, table.left_out = [row for row in table.rows if row not in gone], table.left_out + rows
+        table.warn(rows[0], column, f"Left out of {table.name}: {count(len(rows), 'row')} {reason}.")
+
+
+def _spare(table: Table) -> Iterator[tuple[int, str]]:
+    used = {table.label, *table.columns.values()}
+    for column in table.span:
+        if column not in used and isinstance(header := table.value(table.header, column), str):
+            yield column, header_key(header)
+
+
+def _word(status: Value) -> str:
+    """Without a code before it, as in "90 - Cancelled"."""
+    return re.sub(r"[\W\d_]", "", key(status))

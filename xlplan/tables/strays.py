@@ -1,0 +1,148 @@
+"""Names whatever looks like an input and is not used: a column, a sheet, a defined name or a file."""
+
+import re
+from contextlib import suppress
+from datetime import datetime
+from itertools import islice
+from pathlib import PurePath
+
+from xlplan.book.addresses import address
+from xlplan.book.cells import Book, Value
+from xlplan.book.dates import is_date_text
+from xlplan.book.values import is_nothing, shown
+from xlplan.errors import InputError
+from xlplan.model.kinds import Model
+from xlplan.tables.catalog import TABLES, tables_of
+from xlplan.tables.headers import header_key, is_note_header, match_header
+from xlplan.tables.locate import is_ours, locate
+from xlplan.tables.names import key, may_be_total, nearest
+from xlplan.tables.numbers import is_figure
+from xlplan.tables.reading import Reading
+from xlplan.tables.table import Table
+from xlplan.text import listed
+
+_CELLS_GLANCED_AT = 200
+_ALIKE = 0.85
+_IDENTIFIER = re.compile(
+    r"(^|[\W_])(no|nr|num|id|pos|position|item|line|row|index|order|po|so|ref|code|customer|plant|year|rev|version)\.?$"
+    r"|(number|nummer|nr|#)\.?$|^(auftrag|kunde|werk|unnamed)"
+)
+_INPUT_WORDS = re.compile(r"prio|urgen|rush|\bhot\b|hold|block|gesperrt|dringend")
+_OTHER_NAMES = {
+    "capacity": "kapazität capacities availability",
+    "demand": "bedarf",
+    "arrivals": "zugänge ankünfte",
+    "dedication": "qualification freigaben",
+    "settings": "einstellungen parameters",
+    "probe_cards": "nadelkarten prüfkarten",
+    "test_times": "testzeiten testminutes",
+    "changeovers": "rüstzeiten rüstmatrix setuptimes setupmatrix",
+    "pins": "pinned",
+    "previous_plan": "prevplan lastplan releasedplan",
+}
+_READ_BY_THE_LOT_MODEL = {"mounted": ("card", "temperature")}
+
+
+def name_strays(reading: Reading, model: Model) -> None:
+    """Call it once all tables of the model are read. Another model's tables and our own pages are never named."""
+    tables = [*reading.tables.values(), *reading.lists_of_pairs]
+    for table in tables:
+        spec = TABLES.get(table.name)
+        is_grid = table.label not in table.columns.values()
+        if spec and not (is_grid or spec.keeps_further_columns or spec.is_export or spec.rows == "setting"):
+            _name_columns(table, tables, model)
+    for spec in tables_of(model):
+        if not spec.is_export or spec.keeps_further_columns:
+            _name_places(reading, spec.name)
+
+
+def _name_columns(table: Table, tables: list[Table], model: Model) -> None:
+    sharing = [other for other in tables if (other.sheet, other.header) == (table.sheet, table.header)]
+    used = {n for other in sharing for n in (*other.columns.values(), *other.consulted, *other.units.columns)}
+    own = [*TABLES[table.name].header, *_READ_BY_THE_LOT_MODEL.get(table.name, ())]
+    others = []
+    for column in table.span:
+        header = table.value(table.header, column)
+        if column in used or not isinstance(header, str) or table.is_foreign(table.header, column):
+            continue
+        if header_key(header) in map(header_key, own) or is_note_header(header) or may_be_total(header):
+            continue
+        cells = list(islice((cell for cell in table.down(column) if not is_nothing(cell)), _CELLS_GLANCED_AT))
+        if cells and (home := _home(header, table.name, model)):
+            table.warn(table.header, column, f"The column {shown(header)} is not read here. It belongs in {home}.")
+        elif cells and _looks_like_input(table, column, header, cells):
+            others.append(column)
+        table.consulted.add(column)
+    if others:
+        headers = listed([shown(table.value(table.header, column)) for column in others], most=6)
+        what = f"column {headers} is" if len(others) == 1 else f"columns {headers} are"
+        read = listed([shown(table.value(table.header, column)) for column in sorted(table.columns.values())], most=8)
+        table.warn(table.header, others[0], f"The {what} not read. Of {table.name}, only {read} count.")
+
+
+def _home(header: str, table: str, model: Model) -> str | None:
+    """The table of one row per product that has a column of this name."""
+    for spec in tables_of(model):
+        if spec.name != table and spec.required and match_header([header], spec.header[1:], spec.name):
+            return spec.name
+    return None
+
+
+def _looks_like_input(table: Table, column: int, header: str, cells: list[Value]) -> bool:
+    """Dates and figures do, unless they number the rows or are worked out from them."""
+    if _INPUT_WORDS.search(key(header)) or match_header([header], ["tester"]):
+        return True
+    if 2 * sum(isinstance(cell, datetime) or is_date_text(cell) for cell in cells) > len(cells):
+        return True
+    is_derived = bool(table.formula(table.rows[0], column))
+    return 2 * sum(map(is_figure, cells)) > len(cells) and not is_derived and not _IDENTIFIER.search(key(header))
+
+
+def _name_places(reading: Reading, name: str) -> None:
+    book, table = reading.book, reading.tables.get(name)
+    for file in book.unread_files:
+        if _is_near(PurePath(file).stem, name):
+            reading.warn(None, f"The file {file} is not read. The table {name} is read from {name}.csv only.")
+    if not table or not table.rows:
+        for sheet in _near_sheets(book, name):
+            advice = f"If it holds the table {name}, give that name to the sheet or to its cells."
+            reading.warn(address(sheet, 1, 1), f"This sheet is not read. {advice}")
+        for found in _near_names(book, name):
+            reading.warn(None, f"The range {found} is not read. If it holds the table {name}, give it that name.")
+
+
+def near_misses(book: Book, table: str) -> list[str]:
+    """The sheets, ranges and files whose names are nearly the table's, each as 'sheet "Demands"'."""
+    files = [file for file in book.unread_files if _is_near(PurePath(file).stem, table)]
+    found = {"sheet": _near_sheets(book, table), "range": _near_names(book, table), "file": files}
+    return [f'{kind} "{name}"' for kind, names in found.items() for name in names]
+
+
+def _near_sheets(book: Book, table: str) -> list[str]:
+    near = [sheet for sheet in book.sheets if _is_near(sheet, table) and not is_ours(book, sheet)]
+    in_use = set()
+    for name in TABLES if near else ():
+        with suppress(InputError):
+            in_use.add(location.area.sheet if (location := locate(book, name)) else "")
+    return [sheet for sheet in near if sheet not in in_use]
+
+
+def _near_names(book: Book, table: str) -> list[str]:
+    names = dict.fromkeys([*(name.name for name in book.names), *book.tables])
+    return [name for name in names if name.casefold() != table and header_key(name).rstrip("s") == _stem(table)]
+
+
+def _stem(table: str) -> str:
+    return table.replace("_", "").rstrip("s")
+
+
+def _is_near(name: str, table: str) -> bool:
+    letters = re.sub(r"[\W\d_]", "", key(name))
+    others = [other for other in TABLES if other != table]
+    if key(name).startswith(("xlplan", "~$", ".")) or any(letters.rstrip("s") == _stem(other) for other in others):
+        return False
+    words = re.findall(r"[^\W\d_]+", key(name))
+    runs = {"".join(words[start : start + length]) for length in (1, 2) for start in range(len(words))}
+    if table.replace("_", "") in runs or (len(words) <= 3 and _stem(table) in runs):
+        return not any(_stem(table) in _stem(other) and _stem(other) in letters for other in others)
+    return bool(nearest(letters, [table.replace("_", ""), *_OTHER_NAMES.get(table, "").split()], _ALIKE))

@@ -1,0 +1,99 @@
+"""Units of time, temperature and quantity, in the words and languages that exports use."""
+
+import re
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from xlplan.book.cells import Value
+from xlplan.tables.names import key
+
+Measure = Literal["minutes", "°C", "lots", "wafers", "pieces", "chips", "other"]
+
+
+class Unit(NamedTuple):
+    """A figure in this unit, less `zero` and times `factor`, is one in `measure`."""
+
+    name: str
+    measure: Measure
+    factor: float = 1
+    zero: float = 0
+
+    @property
+    def needs_converting(self) -> bool:
+        """False for the unit that xlplan plans in."""
+        return (self.factor, self.zero) != (1, 0)
+
+    def converted(self, figure: float) -> float:
+        """The figure in the unit that xlplan plans in."""
+        return round((figure - self.zero) * self.factor, 9)
+
+    def typed(self, figure: float) -> float:
+        """The inverse of `converted`."""
+        return figure / self.factor + self.zero
+
+
+_SPELLINGS = {
+    Unit("minutes", "minutes"): "min mins minute minutes minuten minuti minutos mn 分 分钟 分鐘 분",
+    Unit("hours", "minutes", 60): "h hr hrs hour hours std stunde stunden heure heures ore hora horas uur "
+    "小时 小時 時間 시간",
+    Unit(
+        "seconds", "minutes", 1 / 60
+    ): "s sec secs second seconds sek sekunde sekunden secondes secondi segundos 秒 초",
+    Unit("°C", "°C"): "c °c oc degc celsius",
+    Unit("°F", "°C", 5 / 9, 32): "f °f degf fahrenheit",
+    Unit("kelvin", "°C", 1, 273.15): "k kelvin",
+    Unit("lots", "lots"): "lot lots los lose lotti lotes 批 ロット",
+    Unit("wafers", "wafers"): "wafer wafers wafern wfr wfrs wf wfs scheiben plaquettes fette obleas 片 枚 晶圆 晶圓 매",
+    Unit(
+        "pieces", "pieces"
+    ): "pc pcs pce piece pieces pièces pz pezzi piezas ea each st stk stck stück units 个 個 件 개",
+    Unit("chips", "chips"): "die dies dice chip chips kpcs kpc ku thousand thousands tsd 颗 顆",
+    # A day or a shift may have any number of working minutes.
+    Unit("days", "other"): "d day days tag tage tagen jours giorni días 天",
+    Unit("shifts", "other"): "shifts schichten",
+    Unit("milliseconds", "other"): "ms msec",
+    Unit("per cent", "other"): "% percent prozent",
+}
+UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_PER = re.compile(r"/|\b(?:per|pro|je|par|por)\b|每")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_LAST_WORD = re.compile(r"(?:\bin |\ben |[ _/,]|(?=°))(?P<unit>°? ?[^\W\d_]+|%)\.?$")
+PARTS_OF_A_LOT = ("wafers", "pieces", "chips")
+
+
+@lru_cache(maxsize=1024)
+def unit_named(value: Value) -> Unit | None:
+    """The unit that a whole text is, such as "[h]", "in Stunden" or "min per lot"."""
+    text = key(value) if isinstance(value, str) else ""
+    amount, *per = _PER.split(text, maxsplit=1)
+    if re.search(r"\d", amount):
+        return None  # "24 h" and "25 wafers" describe something, and head no figures
+    words = re.findall(r"%|°?[^\W_]+", re.sub(r"(°|\bdeg) ", r"\1", amount))
+    units = [UNITS[word] for word in words if word in UNITS and (len(word) > 1 or len(words) < 3)]
+    each = next((UNITS[word] for word in re.findall(r"\w+", "".join(per))[:1] if word in UNITS), None)
+    if each and each.measure in PARTS_OF_A_LOT and not (units and units[0].measure == "lots"):
+        return Unit(f"a figure for each of a lot's {each.name}", "other")
+    return units[0] if units else None
+
+
+@lru_cache(maxsize=1024)
+def unit_in_header(header: Value) -> Unit | None:
+    """The unit that a header adds to its name, in brackets or as its last word."""
+    text = key(header) if isinstance(header, str) else ""
+    if bracketed := [unit for part in _BRACKETS.findall(text) if (unit := unit_named(part))]:
+        return bracketed[0]
+    text = _BRACKETS.sub("", text).strip()
+    name, *per = _PER.split(text, maxsplit=1)
+    if per and (each := unit_named(f"/{per[0]}")):
+        return each
+    for part in (name.strip(), text):
+        if (last := _LAST_WORD.search(part)) and (unit := unit_named(last["unit"])):
+            return unit
+    return None
+
+
+def without_unit(header: Value) -> str:
+    """A header's name, less a unit that is its last word."""
+    text = key(header)
+    last = _LAST_WORD.search(text)
+    return text[: last.start()] if last and unit_named(last["unit"]) else text
