@@ -85,7 +85,7 @@ def test_a_missing_column_does_not_hide_other_faults():
         (floor(mounted=[["tester", "product"], [None, "Éclair"]]), "Mounted!A2", "values but no name"),
         (floor(capacity=[["tester", 1, 2, 3, 4]]), "Capacity!A1", "no testers"),
         (floor(demand=[[None]]), "Demand!A1", "is empty"),
-        (floor(dedication=[["tester", "007", "31"], ["M1", 1, 1]]), "Dedication!B1", "Transpose"),
+        (floor(dedication=[["tester", "007", "31"], ["M1", 1, "maybe"]]), "Dedication!C2", "neither yes nor no"),
         (floor(mounted=[["tester", "product"], ["M1", "007"], ["M2", "007"]]), "Mounted!B3", "its 1 probe card"),
         (floor(mounted=[["tester", "product"], ["M1", "007"], ["M1", "31"]]), "Mounted!A3", "duplicate"),
         (floor(pins=[PLAN, ["M1", 1, "007", 1], ["M1", 1, "31", 1]]), "Pins!A3", "pinned differently"),

@@ -47,7 +47,7 @@ def test_headers_may_carry_units(header):
 
 @pytest.mark.parametrize(
     ("name", "header"),
-    [("temperatures", "Temperature (°F)"), ("products", "Test time (h)"), ("products", "Test minutes (per wafer)")],
+    [("products", "Test time (days)"), ("products", "Test minutes (per wafer)")],
 )
 def test_a_header_with_another_unit_is_refused(name, header):
     assert "another unit" in faults(with_cell(floor(), name, 1, 2, header))[f"{name.capitalize()}!B1"]

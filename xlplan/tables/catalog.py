@@ -23,7 +23,8 @@ LOTS = Column(
     "lots",
     "count",
     "lots",
-    other_words="lose quantity qty menge numberoflots orderqty orderquantity orderedqty ordered bestellmenge auftragsmenge",
+    other_words="lose quantity qty menge numberoflots orderqty orderquantity orderedqty ordered "
+    "bestellmenge auftragsmenge",
 )
 _SETTING = Column("setting", "text", other_words="settings name parameter einstellung")
 _LOTS_OR_0 = replace(LOTS, blank=0)

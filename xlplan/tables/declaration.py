@@ -36,7 +36,12 @@ class Column:
 
 
 TESTER = Column("tester", "tester", other_words="testers testername testerid machine machines maschine")
-PRODUCT = Column("product", "product", other_words="products productname productid produkt")
+PRODUCT = Column(
+    "product",
+    "product",
+    other_words="products productname productid produkt material materialnumber materialnummer partnumber partno "
+    "device sku artikel",
+)
 
 
 @dataclass(frozen=True)

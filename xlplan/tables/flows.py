@@ -77,7 +77,7 @@ def read_flow(reading: Reading, name: str, products: Roster, horizon: Horizon | 
     if not table:
         return flow
     is_list = _is_list(table)
-    table = table if is_list else with_periods_across(table)
+    table = table if is_list else with_periods_across(table, products)
     entries = list((_list_entries if is_list else _grid_entries)(table, products, horizon))
     if horizon and products.names:
         _add_up(table, entries, products, horizon, flow)

@@ -106,11 +106,12 @@ def upright(table: Table, down: Roster, is_across: Callable[[Value], object]) ->
     return transposed(table, rows[0])
 
 
-def with_periods_across(table: Table) -> Table:
+def with_periods_across(table: Table, roster: Roster | None = None) -> Table:
     """The table itself or, if dates, weeks or a column headed "period" run down its side, its transpose."""
     for header in table.rows[:TITLE_ROWS]:
         corner, *names = table.line(header)
-        if any(is_period(name) or calendar_label(name) for name in names):
+        unknown = [name for name in names if not (roster and roster.names and roster.find(name))]
+        if any(is_period(name) or calendar_label(name) for name in unknown):
             break
         labels = [table.value(row, table.span[0]) for row in table.rows if row > header]
         is_headed = bool(match_header([corner], ["period"]))

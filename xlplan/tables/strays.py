@@ -23,9 +23,9 @@ from xlplan.text import listed
 
 _CELLS_GLANCED_AT = 200
 _ALIKE = 0.85
-_IDENTIFIER = re.compile(
+_NO_INPUT = re.compile(
     r"(^|[\W_])(no|nr|num|id|pos|position|item|line|row|index|order|po|so|ref|code|customer|plant|year|rev|version)\.?$"
-    r"|(number|nummer|nr|#)\.?$|^(auftrag|kunde|werk|unnamed)"
+    r"|price|preis|revenue|umsatz|(number|nummer|nr|#)\.?$|^(auftrag|kunde|werk|unnamed)"
 )
 _INPUT_WORDS = re.compile(r"prio|urgen|rush|\bhot\b|hold|block|gesperrt|dringend")
 _OTHER_NAMES = {
@@ -40,7 +40,6 @@ _OTHER_NAMES = {
     "pins": "pinned",
     "previous_plan": "prevplan lastplan releasedplan",
 }
-_READ_BY_THE_LOT_MODEL = {"mounted": ("card", "temperature")}
 
 
 def name_strays(reading: Reading, model: Model) -> None:
@@ -52,20 +51,22 @@ def name_strays(reading: Reading, model: Model) -> None:
         if spec and not (is_grid or spec.keeps_further_columns or spec.is_export or spec.rows == "setting"):
             _name_columns(table, tables, model)
     for spec in tables_of(model):
-        if not spec.is_export or spec.keeps_further_columns:
+        if spec.name != "history":
             _name_places(reading, spec.name)
 
 
 def _name_columns(table: Table, tables: list[Table], model: Model) -> None:
     sharing = [other for other in tables if (other.sheet, other.header) == (table.sheet, table.header)]
     used = {n for other in sharing for n in (*other.columns.values(), *other.consulted, *other.units.columns)}
-    own = [*TABLES[table.name].header, *_READ_BY_THE_LOT_MODEL.get(table.name, ())]
+    own = [
+        field for spec in (TABLES[table.name], *tables_of("lot")) if spec.name == table.name for field in spec.header
+    ]
     others = []
     for column in table.span:
         header = table.value(table.header, column)
         if column in used or not isinstance(header, str) or table.is_foreign(table.header, column):
             continue
-        if header_key(header) in map(header_key, own) or is_note_header(header) or may_be_total(header):
+        if match_header([header], own, table.name) or is_note_header(header) or may_be_total(header):
             continue
         cells = list(islice((cell for cell in table.down(column) if not is_nothing(cell)), _CELLS_GLANCED_AT))
         if cells and (home := _home(header, table.name, model)):
@@ -89,13 +90,13 @@ def _home(header: str, table: str, model: Model) -> str | None:
 
 
 def _looks_like_input(table: Table, column: int, header: str, cells: list[Value]) -> bool:
-    """Dates and figures do, unless they number the rows or are worked out from them."""
+    """Dates and figures do, unless they number the rows, are prices or are worked out from them."""
     if _INPUT_WORDS.search(key(header)) or match_header([header], ["tester"]):
         return True
     if 2 * sum(isinstance(cell, datetime) or is_date_text(cell) for cell in cells) > len(cells):
         return True
     is_derived = bool(table.formula(table.rows[0], column))
-    return 2 * sum(map(is_figure, cells)) > len(cells) and not is_derived and not _IDENTIFIER.search(key(header))
+    return 2 * sum(map(is_figure, cells)) > len(cells) and not is_derived and not _NO_INPUT.search(key(header))
 
 
 def _name_places(reading: Reading, name: str) -> None:
@@ -139,7 +140,8 @@ def _stem(table: str) -> str:
 def _is_near(name: str, table: str) -> bool:
     letters = re.sub(r"[\W\d_]", "", key(name))
     others = [other for other in TABLES if other != table]
-    if key(name).startswith(("xlplan", "~$", ".")) or any(letters.rstrip("s") == _stem(other) for other in others):
+    theirs = {_stem(word) for other in others for word in (other, header_key(TABLES[other].sheet))}
+    if key(name).startswith(("xlplan", "~$", ".")) or letters.rstrip("s") in theirs:
         return False
     words = re.findall(r"[^\W\d_]+", key(name))
     runs = {"".join(words[start : start + length]) for length in (1, 2) for start in range(len(words))}

@@ -39,6 +39,7 @@ _LOTS = _table(
     _optional("hold", "yes_no", "yes or no", "A lot on hold is not scheduled."),
     _optional("last_end", "moment", WHEN, "When its pass before ended, so that a wait under way is kept."),
     is_export=True,
+    keeps_further_columns=True,
     fills=("lots", "lot_columns"),
     reader="xlplan.tables.lot.lots:read_lots",
     spare_rows=2000,
