@@ -39,9 +39,8 @@ def _finish(builder: PageBuilder, view: LotView, listing: Listing, empty: str) -
     status, slack = listing.columns.index("status"), listing.columns.index("slack_hours")
     rank = {word: place for place, word in enumerate(TROUBLES)}
     rows = sorted(listing.rows, key=lambda row: (rank.get(row[status], len(rank)), row[slack] is None, row[slack]))
-    box = builder.table(
-        columns_of(listing.columns), rows, empty=empty if view.result.verdict else NO_SCHEDULE, freeze=True
-    )
+    empty = empty if view.result.verdict else NO_SCHEDULE
+    box = builder.table(columns_of(listing.columns), rows, name=builder.page.key, empty=empty, freeze=True)
     for line, row in enumerate(rows, box.top + 1):
         if row[status] in TROUBLES:
             mark_cells(builder.page, line, range(status + 1, status + 2))
