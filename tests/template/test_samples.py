@@ -20,6 +20,7 @@ from xlplan.model.settings import PRESETS, Settings
 from xlplan.tables.read import read_problem
 from xlplan.template import content
 
+PERIOD_PRESETS = [preset for preset, model in PRESETS.items() if model == "period"]
 SAMPLES = {"sample": content.sample, "small": content.small_sample}
 INVENT = runpy.run_path(str(asset_folder("workbook") / "invent.py"))
 
@@ -38,7 +39,7 @@ def test_the_sample_is_a_module_of_the_papers_size(book):
     assert problem.settings == Settings() and problem.warnings == ()
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", PERIOD_PRESETS)
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_plan_with_backlog_and_no_late_lot_exists(name, preset, tmp_path):
     problem = read_problem(book_of(SAMPLES[name](), tmp_path), {"model": preset})
@@ -50,7 +51,7 @@ def test_a_plan_with_backlog_and_no_late_lot_exists(name, preset, tmp_path):
     assert verdict.backlog
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", PERIOD_PRESETS)
 def test_the_small_sample_fits_gurobis_free_licence(preset, tmp_path):
     problem = read_problem(book_of(content.small_sample(), tmp_path), {"model": preset})
     model = whole_model(problem)

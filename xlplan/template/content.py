@@ -75,8 +75,8 @@ def empty(testers: int, products: int, periods: int, start: date | None = None) 
 
 def inputs_of(book: Book, preset: str | None = None) -> Content:
     """A workbook's inputs and history, as values in the clean layout. Raises InputError if the inputs have faults."""
-    tables, settings, warnings = copied_tables(book)
-    return Content(tables, settings, is_invented(book), warnings).under(preset)
+    tables, settings, warnings = copied_tables(book, preset)
+    return Content(tables, settings, is_invented(book), warnings)
 
 
 def _numbered(prefix: str, count: int) -> list[str]:

@@ -3,35 +3,49 @@
 from datetime import datetime
 
 from xlplan.book.cells import Book, Value
-from xlplan.tables.catalog import tables_of
+from xlplan.model.settings import Settings
+from xlplan.tables.catalog import FLOWS, tables_of
 from xlplan.tables.clean import Rows, clean_tables, setting_cell
 from xlplan.tables.declaration import TableSpec
 from xlplan.tables.layout import open_declared
+from xlplan.tables.lot.read import LotInputs, read_either_inputs
 from xlplan.tables.periods import Period
-from xlplan.tables.read import read_inputs
+from xlplan.tables.read import Inputs, read_inputs
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
+from xlplan.template.copying_lots import lists_lots, lot_model_tables
 
 DAYS_BEFORE_1904 = 1462
 
 
-def copied_tables(book: Book) -> tuple[dict[str, Rows], dict[str, Value], tuple[str, ...]]:
-    """The tables, the settings that were given, and warnings."""
-    inputs, uncopied = read_inputs(book), list[str]()
-    tables = clean_tables(inputs.problem)
+def copied_tables(book: Book, preset: str | None = None) -> tuple[dict[str, Rows], dict[str, Value], tuple[str, ...]]:
+    """The tables, the settings that were given, and warnings. `preset` takes the place of the workbook's model."""
+    inputs, uncopied = read_either_inputs(book, {"model": preset} if preset else None), list[str]()
+    settings = {name: setting_cell(name, value) for name, value in inputs.settings_given.items()}
+    if isinstance(inputs, LotInputs):
+        tables, settings["model"] = lot_model_tables(inputs), "lots"
+        if not lists_lots(inputs):
+            by_period = _period_tables(read_inputs(book, {"model": Settings.model}))
+            tables |= {name: by_period[name] for name in ("capacity", "products", *FLOWS)}
+    else:
+        tables = _period_tables(inputs)
     del tables["settings"]
-    for name, entries in inputs.later.items():
-        _add_later_periods(tables[name], entries)
-    for spec in (spec for spec in tables_of("period") if not spec.problem_fields):
+    for spec in (spec for spec in tables_of(inputs.model) if not spec.problem_fields):
         if spec.is_list:
-            reading = Reading(book)
+            reading = Reading(book, inputs.model)
             if rows := _as_typed(spec, reading):
                 tables[spec.name] = rows
             uncopied += [f"The {spec.name} was not copied. {fault}" for fault in reading.faults]
         elif (table := inputs.tables.get(spec.name)) and table.columns:
             tables[spec.name] = _OWN_COPIES[spec.name](table)
-    settings = {name: setting_cell(name, value) for name, value in inputs.settings_given.items()}
     return tables, settings, (*inputs.problem.warnings, *uncopied)
+
+
+def _period_tables(inputs: Inputs) -> dict[str, Rows]:
+    tables = clean_tables(inputs.problem)
+    for name, entries in inputs.later.items():
+        _add_later_periods(tables[name], entries)
+    return tables
 
 
 def _add_later_periods(grid: Rows, entries: list[tuple[str, Period, int]]) -> None:
@@ -66,4 +80,9 @@ def _as_typed(spec: TableSpec, reading: Reading) -> Rows | None:
         values = list(table.down(table.columns.get(field.name, 0)))
         is_moment = field.kind == "moment"
         columns.append([value + shift if is_moment and isinstance(value, int | float) else value for value in values])
-    return [[*spec.header], *map(list, zip(*columns, strict=True))]
+    header: list[Value] = [*spec.header]
+    if reading.model == "lot":  # which carries the planner's own columns along
+        own = [n for n in table.span if n not in table.columns.values() and table.value(table.header, n) is not None]
+        header += [table.value(table.header, column) for column in own]
+        columns += [list(table.down(column)) for column in own]
+    return [header, *map(list, zip(*columns, strict=True))]

@@ -1,10 +1,13 @@
 """Which input sheets a new workbook has, and in what order."""
 
+from dataclasses import replace
+
 from xlplan.tables.catalog import in_sheet_order
 from xlplan.tables.declaration import TableSpec
 from xlplan.template.content import Content
 
 REPLACED_UNDER_LOTS = ("demand", "arrivals", "probe_cards")  # by the lists of lots and of cards
+INVENTED_HISTORY = "This one is invented, by a plain first-come rule, so savings against it are not real."
 
 
 def is_pasted_daily(table: TableSpec) -> bool:
@@ -22,4 +25,5 @@ def input_sheets(content: Content) -> list[TableSpec]:
         return not is_pasted_daily(table), not table.required, table.rows != "setting", "period" in table.models
 
     wanted = (table for table in tables if table.name in content.tables or table.name not in REPLACED_UNDER_LOTS)
-    return sorted(wanted, key=place)
+    noted = (replace(table, invented_note=INVENTED_HISTORY) if table.invented_note else table for table in wanted)
+    return sorted(noted, key=place)

@@ -6,16 +6,17 @@ from xlplan.features.add import AddOptions
 from xlplan.features.add.edits import with_new
 from xlplan.features.base import Outcome, Request
 from xlplan.report.stamps import OUT_OF_DATE, restamp
-from xlplan.tables.catalog import REQUIRED
+from xlplan.tables.catalog import tables_of
 from xlplan.tables.known import HOMES
+from xlplan.tables.lot.read import read_either_inputs
 from xlplan.tables.names import Roster, display, is_total
-from xlplan.tables.read import Inputs, read_inputs
+from xlplan.tables.read import ReadTables
 
 
 def add(request: Request[AddOptions]) -> Outcome:
     """It starts blank, or with the figures of the one that it is like."""
-    inputs, kind = read_inputs(request.book), request.options.kind
-    if not set(REQUIRED) <= inputs.tables.keys():
+    inputs, kind = read_either_inputs(request.book), request.options.kind
+    if any(spec.required and spec.name not in inputs.tables for spec in tables_of(inputs.model)):
         raise InputError(inputs.faults)
     name, like = _names(inputs, kind, request.options.name, request.options.like)
     editor = with_new(inputs, kind, name, like)
@@ -24,7 +25,7 @@ def add(request: Request[AddOptions]) -> Outcome:
     return Outcome(_next_steps(inputs, kind, name, like), {kind: name}, edits=edits)
 
 
-def _names(inputs: Inputs, kind: str, name: str, like: str | None) -> tuple[str, str | None]:
+def _names(inputs: ReadTables, kind: str, name: str, like: str | None) -> tuple[str, str | None]:
     home = inputs.tables[HOMES[kind]]
     roster = Roster(kind, home.name, home.row_of)
     if is_nothing(name) or is_total(name):
@@ -37,8 +38,8 @@ def _names(inputs: Inputs, kind: str, name: str, like: str | None) -> tuple[str,
         raise InputError(str(bad)) from None
 
 
-def _next_steps(inputs: Inputs, kind: str, name: str, like: str | None) -> str:
-    sheet = {table: inputs.tables[table].sheet for table in REQUIRED}
+def _next_steps(inputs: ReadTables, kind: str, name: str, like: str | None) -> str:
+    sheet = {name: table.sheet for name, table in inputs.tables.items()}
     steps = [f"Added the {kind} {name}" + (f", like {like}." if like else ".")]
     if kind == "tester":
         steps.append(f"It has the usual capacity. Check that on the sheet {sheet['capacity']}.")
@@ -46,6 +47,8 @@ def _next_steps(inputs: Inputs, kind: str, name: str, like: str | None) -> str:
         steps.append(f"Type its times and probe cards on {sheet['products']}, and its °C on {sheet['temperatures']}.")
     if not like:
         steps.append(f"It is qualified nowhere yet. Type 1 for each qualification on {sheet['dedication']}.")
-    if kind == "product":
+    if kind == "product" and inputs.model == "lot":
+        steps.append("It has as many cards as its probe_cards says, until you list them by serial number.")
+    elif kind == "product":
         steps.append(f"Its lots go on {sheet['demand']} and {sheet['arrivals']}.")
     return "\n".join(steps)
