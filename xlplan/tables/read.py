@@ -14,7 +14,7 @@ from xlplan.tables.known import read_tables
 from xlplan.tables.period.plausibility import warn_about
 from xlplan.tables.period.problem import problem_of
 from xlplan.tables.periods import Period
-from xlplan.tables.reading import Reading
+from xlplan.tables.reading import ColumnRead, Found, Reading
 from xlplan.tables.settings import Overrides, given_settings, setting_address
 from xlplan.tables.table import Table
 
@@ -30,6 +30,8 @@ class ReadTables:
     warnings: list[Fault]
     settings_given: dict[str, Any] = field(default_factory=dict)
     later: dict[str, list[tuple[str, Period, int]]] = field(default_factory=dict)  # lots left out, after the horizon
+    columns_read: list[ColumnRead] = field(default_factory=list)  # of the pasted lists
+    found: dict[tuple[str, str, str], Found] = field(default_factory=dict)  # rows to offer in the table `mapping`
 
 
 @dataclass

@@ -1,16 +1,19 @@
 """Check inputs, and Check my plan: prices the plan as the planner has edited it."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from xlplan.book.placement import sheet_for
+from xlplan.errors import InputError, NeedsConsent
 from xlplan.features.base import BAD_INPUT, NO_VALID_PLAN, Outcome, Request
 from xlplan.features.check import CheckOptions
+from xlplan.features.common.mapping_offer import offer_mapping
 from xlplan.features.common.models import PlanningModel, model_for, overrides_of, plan_sheets
 from xlplan.features.common.requests import edits_kept, keep_edits
 from xlplan.features.common.switching import beside, switch_to
 from xlplan.features.options import Options
-from xlplan.report.input_check import findings, input_check_page
+from xlplan.report.input_check import column_lines, findings, input_check_page
 from xlplan.report.review import KEEPS_RULES, comparison
 from xlplan.report.stamps import restamp
 from xlplan.text import count, first_of, listed, warning_lines
@@ -31,8 +34,13 @@ def check_inputs(request: Request[CheckOptions]) -> Outcome:
         "errors": [vars(fault) for fault in faults],
         "warnings": warnings,
     }
-    page = input_check_page(book, faults, inputs.warnings)
+    page = input_check_page(book, faults, inputs.warnings, inputs.columns_read)
     outcome = Outcome("\n".join(lines), data, [page], exit_status=BAD_INPUT if faults else 0)
+    if any(row.is_needed for row in inputs.found.values()):
+        with suppress(InputError, NeedsConsent):  # Map export says what is in the way
+            offer = offer_mapping(inputs)
+            outcome.message += f"\n{offer.message}"
+            outcome.edits += offer.edits
     # The results may be the other model's, if the setting has changed since.
     if results := next(filter(None, (sheet.state(book) for sheet in plan_sheets(book))), None):
         outcome.message += f"\nResults: {results.stamp}"
@@ -42,8 +50,17 @@ def check_inputs(request: Request[CheckOptions]) -> Outcome:
 
 def check(request: Request[CheckOptions]) -> Outcome:
     """Checks the plan in the workbook, or that in the file that the option `plan` names."""
-    book, model = request.book, model_for(request)
-    problem = model.read_inputs(book, overrides_of(request)).problem
+    model = model_for(request)
+    inputs = model.read_inputs(request.book, overrides_of(request))
+    outcome = _check(request, model, inputs.problem)
+    if inputs.columns_read:
+        outcome.message = "\n".join([outcome.message, *column_lines(inputs.columns_read)])
+        outcome.data["columns"] = [column._asdict() for column in inputs.columns_read]
+    return outcome
+
+
+def _check(request: Request[CheckOptions], model: PlanningModel, problem: Any) -> Outcome:
+    book = request.book
     if path := request.options.plan:
         return show_plan(request, model, problem, model.plan_of(path, problem), replaces_grid=True)
     if typed := model.plan_in(book, problem, None):

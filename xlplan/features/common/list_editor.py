@@ -14,7 +14,7 @@ from xlplan.tables.draft import Draft
 from xlplan.tables.edits import Editor
 from xlplan.tables.names import Roster
 from xlplan.tables.periods import Horizon, Period, are_whole_days, listed_periods
-from xlplan.tables.read import Inputs
+from xlplan.tables.read import ReadTables
 from xlplan.tables.reading import Reading
 from xlplan.text import listed
 
@@ -33,7 +33,7 @@ class Entry(NamedTuple):
 class ListEditor(Editor):
     """An Editor that also changes single rows of lists."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: ReadTables) -> None:
         super().__init__(inputs)
         self._blank_rows: dict[str, Iterator[int]] = {}
 

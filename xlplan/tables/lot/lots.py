@@ -50,8 +50,8 @@ def _lots(table: PastedList, known: Known) -> tuple[Lot, ...]:
     # Rows with another fault keep their names, so that tables which name these lots draw no faults of their own.
     unsettled = [row for row in products if row not in steps and row in table.unplaced]
     names = _names(table, sorted([*rows, *unsettled]))
-    arrival, due, last_end = (values.moments(table, field, rows, origin) for field in values.MOMENTS)
-    own_priority, usual = values.priorities(table, rows), values.product_figure(known, "priority", 1)
+    arrival, due, last_end = (values.moments(table, name, list(names), origin) for name in values.MOMENTS)
+    own_priority, usual = values.priorities(table, list(names)), values.product_figure(known, "priority", 1)
     held = table.parsed("hold", rows, lambda _, value: values.mark(value))
     testers = _testers(table, [row for row in rows if steps[row].at_pass], status, known)
     left = table.figures("wafers_left", testers)
@@ -158,7 +158,7 @@ def _names(table: PastedList, rows: list[int]) -> dict[int, str]:
 
 def _testers(table: PastedList, rows: list[int], status: dict[int, str], known: Known) -> dict[int, str]:
     """An export's equipment is often the last one that the lot was on, so it counts only while the lot runs."""
-    says_running = table.is_own("running_on") or ("running_on" in table.mapped and "status" not in table.columns)
+    says_running = table.names_running
     running = [row for row in rows if status.get(row, RUNNING if says_running else None) == RUNNING]
     if not says_running and "running_on" in table.columns:
         table.notes["running_on"] = "Only while the status says that the lot runs."

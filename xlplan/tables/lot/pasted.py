@@ -37,8 +37,10 @@ class PastedList(Table):
         self.notes: dict[str, str] = {}  # how a column was read, where there is more to say than its name
         self.meanings: dict[str, dict[Value, Any]] = defaultdict(dict)  # of the words that were read, by kind
         self.with_priority: set[str] = set()  # the lots that have one of their own
+        self.per_wafer: dict[str, tuple[int, float]] = {}  # by product: a row, and its quantity for one wafer
         self.unplaced: set[int] = set()  # the rows whose operation has a fault
         self.date_order: DateOrder = None
+        self._real_dates: dict[str, bool] = {}
         self._causes: dict[tuple[bool, int, str], tuple[str, list[int]]] = {}
         self._unknown: dict[tuple[str, int, str], dict[str, list[int]]] = {}
 
@@ -49,6 +51,18 @@ class PastedList(Table):
     def is_own(self, field: str) -> bool:
         """Whether the column has our own header."""
         return plain(self.heading(field)) == plain(field)
+
+    @property
+    def names_running(self) -> bool:
+        """Whether a lot with a tester runs on it, unless a status says otherwise."""
+        return self.is_own("running_on") or ("running_on" in self.mapped and "status" not in self.columns)
+
+    def has_real_dates(self, field: str) -> bool:
+        """Whether a column holds only real dates, whose formats can be seen."""
+        if field not in self._real_dates:
+            are_real = all(isinstance(cell, datetime) for cell in self.filled(field, self.rows).values())
+            self._real_dates[field] = are_real and self.reading.book.sheets[self.sheet].has_looks
+        return self._real_dates[field]
 
     def filled(self, field: str, rows: Iterable[int]) -> dict[int, Value]:
         """A column's cells in these rows, without blanks, dashes and a database's NULL."""

@@ -49,7 +49,7 @@ def open_pasted(known: Known, name: str) -> PastedList | None:
         describe_columns(table)
         return None
     table.label = table.columns[_NEEDED[name][0][0]]
-    table.rows = [row for row in table.rows if not _is_subtotal_or_rule(table, row)]
+    table.rows = [row for row in table.rows if not _is_total_or_heading(table, row)]
     take_rows(table)
     return table
 
@@ -191,9 +191,11 @@ def _report_missing(table: PastedList, missing: list[str]) -> None:
         table.fault(table.header, table.label, f"The table {table.name} has {lack}. {HOW_TO_MAP}")
 
 
-def _is_subtotal_or_rule(table: PastedList, row: int) -> bool:
-    """A total by product or operation lacks a name or a product. SAP marks one with stars alone."""
+def _is_total_or_heading(table: PastedList, row: int) -> bool:
+    """Also a repeated header. A subtotal lacks a name or a product, and SAP marks one with stars alone."""
     name, product = (table.value(row, column) for column in (table.label, table.columns["product"]))
+    if (name, product) == (table.value(table.header, table.label), table.heading("product")):
+        return True
     if not is_blank(name) and not is_blank(product) and not _RULE.fullmatch(str(name)):
         return False
     cells = [cell for cell in table.line(row) if not is_blank(cell)]

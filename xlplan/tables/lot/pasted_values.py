@@ -15,10 +15,11 @@ from xlplan.tables.lot.pasted import PastedList
 from xlplan.tables.lot.pasted_layout import clock_minutes
 from xlplan.tables.lot.vocabulary import DIES, GONE, LOTS, NORMAL, NOT_OURS, THOUSANDS, WAFERS, plain
 from xlplan.tables.names import key, nearest
-from xlplan.tables.numbers import is_figure, parse_mark, parse_number
+from xlplan.tables.numbers import parse_mark, parse_number
 from xlplan.text import listed, number
 
 DAY = 24 * 60
+FACTOR_WORD = "factor"  # "factor 2" is a priority in any list
 MOMENTS = ("arrival", "due", "last_end")
 COMPLETE = "complete"  # as a lot's status: gone, or only done with its pass
 STATUS_MEANINGS = {
@@ -125,16 +126,22 @@ def product_figure(known: Known, field: str, blank: float) -> dict[str, float]:
     return dict(zip(known.products.names, map(float, figures), strict=True))
 
 
+def _is_number(value: Value) -> bool:
+    return bool(re.fullmatch(r"[+-]?[.,]?\d[\d., ]*", key(value)))
+
+
 def mark(value: Value) -> bool:
     """Yes or no, also as a count or in another language. Raises BadValue."""
     if word := words.MARKS.get(plain(value)):
         return word == "yes"
-    return parse_number(value, "count") > 0 if is_figure(value) else parse_mark(value)
+    return parse_number(value, "count") > 0 if _is_number(value) else parse_mark(value)
 
 
 def priority_factor(word: Value) -> float | None:
     """The factor that a word or number stands for, or None for the product's. Raises BadValue."""
-    meaning = word if is_figure(word) else words.PRIORITIES.get(plain(word), word)
+    if key(word).startswith(FACTOR_WORD):
+        return parse_number(key(word).removeprefix(FACTOR_WORD), "amount", ".")
+    meaning = word if _is_number(word) else words.PRIORITIES.get(plain(word), word)
     return None if meaning == NORMAL else words.HOT if meaning == "hot" else parse_number(meaning, "amount")
 
 
@@ -154,12 +161,14 @@ def priorities(table: PastedList, rows: Sequence[int]) -> dict[int, float]:
                 factor = priority_factor(answer.means)
             except BadValue:
                 table.refuse_answer(answer, _PRIORITY_CHOICES)
-        elif not is_figure(value) and plain(value) in words.PRIORITIES:
+        elif not _is_number(value) and plain(value) in words.PRIORITIES:
             factor = priority_factor(value)
             table.offer("priority", value, words.PRIORITIES[plain(value)], _PRIORITY_CHOICES)
+        elif key(value).startswith(FACTOR_WORD):
+            factor = priority_factor(value)
         elif is_flag:
             factor = words.HOT if mark(value) else None
-        elif is_figure(value) and has_factors(table):
+        elif _is_number(value) and has_factors(table):
             return table.parse_number(row, table.columns["priority"], "amount")
         else:
             unknown.add(value)
@@ -171,7 +180,7 @@ def priorities(table: PastedList, rows: Sequence[int]) -> dict[int, float]:
     for row, value in cells.items():
         if value in unknown:
             what = "a priority that could be high or low, as 1 is the hottest in many systems"
-            what = what if is_figure(value) else "not a priority that is known"
+            what = what if _is_number(value) else "not a priority that is known"
             table.ask("priority", row, "priority", value, _PRIORITY_CHOICES, what)
     meanings = table.meanings["priority"]
     told = _told({word: "the product's" if factor is None else number(factor) for word, factor in meanings.items()})
@@ -202,10 +211,13 @@ def in_wafers(
             if dies := per_wafer.get(row) or _dies_per_wafer(table, row, field, product_of[row]):
                 exact = round(amount / dies, 9)
                 wafers[row] = math.ceil(exact) if table.name == "orders" else max(1, round(exact))
+                table.per_wafer[product_of[row]] = row, dies / (1000 if unit == THOUSANDS else 1)
         elif abs(amount - round(amount)) > 1e-9:
             table.refuse(row, field, f"{number(amount)} is not a whole number of wafers. Round it.")
         else:
             wafers[row] = round(amount)
+            if amount:
+                table.per_wafer[product_of[row]] = row, 1 / lot_size if unit == LOTS else 1
     if counted := sorted(set(units.values())):
         table.notes[field] = f"It counts {listed(counted)}."
     return wafers
@@ -300,7 +312,10 @@ def moments(table: PastedList, field: str, rows: Sequence[int], origin: datetime
         for row, clock in clocks.items():
             minutes[row] += (DAY if field == "due" else 0) if clock is None else clock
     elif field == "due":
-        for row in _whole_days(table, column, midnights, len(midnights) == len(found)):
+        # Text shows for itself whether it has a time.
+        timed = found.keys() - set(midnights)
+        all_midnight = all(isinstance(table.value(row, column), str) for row in timed)
+        for row in _whole_days(table, column, midnights, all_midnight):
             minutes[row] += DAY
             table.notes[field] = "A date with no time is the end of that day."
     if table.date_order is not None:

@@ -55,6 +55,7 @@ def read_lot_inputs(book: Book, overrides: Overrides = None) -> LotInputs:
     """`overrides` are settings, as "NAME=VALUE" texts or a dict, that beat those of the workbook."""
     reading = Reading(book, "lot")
     inputs = LotInputs(book, reading.tables, reading.faults, reading.warnings)
+    inputs.columns_read, inputs.found = reading.columns_read, reading.found
     try:
         refuse_newer_format(book)
         inputs.settings_given = given_settings(reading, overrides)

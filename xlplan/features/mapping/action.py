@@ -1,0 +1,21 @@
+"""Map export."""
+
+from xlplan.errors import InputError
+from xlplan.features.base import Outcome, Request
+from xlplan.features.common.mapping_offer import offer_mapping
+from xlplan.features.common.models import overrides_of
+from xlplan.features.mapping import MapOptions
+from xlplan.tables.lot.read import read_lot_inputs
+
+
+def map_export(request: Request[MapOptions]) -> Outcome:
+    """Adds a row to the table `mapping` for each header and word that it lacks. Its other rows stay as they are."""
+    inputs = read_lot_inputs(request.book, overrides_of(request))
+    if not inputs.columns_read:
+        raise InputError(inputs.faults or "There is nothing to map. Paste a list on a sheet named Lots or Orders.")
+    offer = offer_mapping(inputs, request.options.overwrite)
+    data = {
+        "added": offer.added,
+        "unanswered": [{"list": row.table, "kind": row.kind, "found": row.found} for row in offer.unanswered],
+    }
+    return Outcome(offer.message, data, edits=offer.edits)
