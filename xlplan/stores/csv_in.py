@@ -17,7 +17,7 @@ from xlplan.errors import Fault, InputError
 from xlplan.stores.code_pages import garbled_word, own_code_page
 from xlplan.stores.files import REMEMBERED, Columns, Contents, SizeCounter, lazy_sheet, read_bytes
 from xlplan.tables import limits
-from xlplan.tables.catalog import TABLES
+from xlplan.tables.catalog import TABLES, is_lot_only
 
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
 _SEPARATORS = "\t;,|"
@@ -37,15 +37,17 @@ def load_csv(path: str | Path) -> Book:
 def load_folder(folder: Path) -> Book:
     """Each file is the sheet of its name, so demand.csv is found as the table `demand`."""
     files: dict[str, Path] = {}
+    refusals: dict[str, InputError] = {}
     for path in sorted(folder.glob("*")):
         table = re.sub(r"[\W_]", "", path.stem.casefold())
         if path.suffix.lower() in CSV_SUFFIXES and table in _TABLES and path.is_file():
             if table in files:
-                raise InputError(f"{files[table].name} and {path.name} are the same table. Keep one in {folder}.")
-            files[table] = path
+                message = f"{files[table].name} and {path.name} are the same table. Keep one in {folder}."
+                refusals[files[table].stem] = InputError(message)
+            files.setdefault(table, path)
     if not files:
         raise InputError(f"The folder {folder} has no CSV file that is named after a table, such as capacity.csv.")
-    book = _book({path.stem: path for path in files.values()})
+    book = _book({path.stem: path for path in files.values()}, refusals)
     book.unread_files = [
         path.name for path in sorted(folder.glob("*")) if path.is_file() and path not in files.values()
     ]
@@ -79,15 +81,28 @@ def encoding_doubt(sheet: str, stream: TextIO) -> Fault | None:
     return Fault(address(sheet, garbled[0], 1), f"{message} To be sure of its names, save it as CSV UTF-8.")
 
 
-def _book(files: dict[str, Path]) -> Book:
+def _book(files: dict[str, Path], refusals: dict[str, InputError] | None = None) -> Book:
+    """A folder's file that only the lot model reads is refused when it is read, as it may be the planner's own."""
     book, counter = Book(), SizeCounter()
     for sheet, path in files.items():
-        data = read_bytes(path, may_be_empty=len(files) > 1)
-        stream, book.separators[sheet] = _decoded(path.name, data)
+        try:
+            if refusals and sheet in refusals:
+                raise refusals[sheet]
+            data = read_bytes(path, may_be_empty=len(files) > 1)
+            stream, book.separators[sheet] = _decoded(path.name, data)
+        except InputError as refusal:
+            if len(files) == 1 or not is_lot_only(sheet):
+                raise
+            book.separators[sheet], book.sheets[sheet] = ",", lazy_sheet(path.name, partial(_refuse, refusal))
+            continue
         if doubt := encoding_doubt(sheet, stream):
             book.doubts[sheet] = doubt
         book.sheets[sheet] = lazy_sheet(path.name, partial(_cells, sheet, path.name, data, counter), has_looks=False)
     return book
+
+
+def _refuse(refusal: InputError) -> Contents:
+    raise refusal
 
 
 @contextmanager

@@ -319,6 +319,12 @@ def is_required(name: str) -> bool:
     return name in TABLES and TABLES[name].required
 
 
+def is_lot_only(title: str) -> bool:
+    """Whether a sheet or a file is named after a table that the period model never reads."""
+    letters = "".join(filter(str.isalnum, title.casefold()))
+    return any(letters == name.replace("_", "") for name, table in TABLES.items() if "period" not in table.models)
+
+
 def other_words(column: str, table: str = "") -> list[str]:
     """The other headers for a column: those that the table declares, or else those of the first column of that name."""
     own = _ALL_COLUMNS.get(table) or (TABLES[table].columns if table in TABLES else ())

@@ -83,7 +83,9 @@ def _pass(fields: Fields, row: int, usual: Pass, testers: Roster, types: Roster)
 
 
 def _testers(value: Value, testers: Roster) -> tuple[str, ...]:
-    parts = [value] if testers.find(value) else [part for part in re.split(r"[,;\n]", _text(value)) if part.strip()]
+    parts = (
+        [value] if testers.find(value) else [part.strip() for part in re.split(r"[,;\n]", _text(value)) if part.strip()]
+    )
     named = {testers.get(part) for part in parts}
     return tuple(tester for tester in testers.names if tester in named)
 

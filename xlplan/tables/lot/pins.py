@@ -68,9 +68,8 @@ class _Pins:
         if is_running(lot, pin.pass_number) and lot.running_on != pin.tester:
             return f"{lot.name} runs on {lot.running_on} now, and must stay there."
         if pin.tester not in step.testers:
-            return (
-                f"Pass {step.name} of {lot.product} may run on {listed(step.testers) or 'no tester'}, not {pin.tester}."
-            )
+            allowed = listed(step.testers) or "no tester"
+            return f"Pass {step.name} of {lot.product} may run on {allowed}, not on {pin.tester}."
         if pin.tester not in self.usable:
             return f"The capacity of {pin.tester} is always 0."
         if earlier.tester != pin.tester:
