@@ -209,12 +209,17 @@ class Floor:
         return [lot.name, lot.product.name, lot.wafers, _clock(lot.arrival), None, None, step, *running, None, last_end]
 
     def _mounted(self) -> Rows:
-        """A card is on the tester that used it last, unless that one has taken another since."""
+        """A card is on the tester that used it last, unless that one has taken another since.
+
+        A tester with a running lot stays blank, so that its row cannot contradict another list of lots.
+        """
         begun = [(run, lot, step) for lot in self.lots for run, step in zip(lot.runs, lot.product.passes, strict=True)]
         on_tester: dict[str, list[Any]] = {}
         for run, lot, step in sorted((each for each in begun if each[0].start < 0), key=lambda each: each[0].start):
             on_tester = {tester: state for tester, state in on_tester.items() if state[1] != run.card}
             on_tester[run.tester] = [lot.product.name, run.card, step.temperature]
+        for run in (run for run, _, _ in begun if run.start < 0 < run.end):
+            del on_tester[run.tester]
         return [[tester, *on_tester.get(tester, [None] * 3)] for tester in self.testers]
 
     def _history(self) -> Rows:

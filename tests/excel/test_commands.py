@@ -20,6 +20,7 @@ from xlplan.engine import warmup
 from xlplan.excel import wiring
 from xlplan.excel.package import addin
 from xlplan.stores.load import load_book
+from xlplan.tables.choice import model_of
 from xlplan.tables.read import read_problem
 
 ROOT = Path(__file__).parents[2]
@@ -224,3 +225,17 @@ def test_an_installed_wheel_builds_the_same_workbook(tmp_path):
     )
     assert Path(os.fsdecode(done.stdout.strip())).is_relative_to(tmp_path / "site")
     assert parts(tmp_path / "plan.xlsm") == parts(workbooks.saved(tmp_path, "ours.xlsm", workbooks.small_xlsm()))
+
+
+@pytest.mark.parametrize("content", [[], ["--small"], ["--empty", 2, 3, 4], ["--from", "old.xlsm"]])
+def test_new_serves_the_lot_model(xlplan, content):
+    xlplan("new", "old.xlsm", "--small")
+    assert xlplan("new", "plan.xlsm", "--model", "lots", *content)["exit"] == 0
+    book = load_book(Path("plan.xlsm"))
+    assert model_of(book) == "lot" and "Lots" in book.sheets
+
+
+def test_empty_sheets_are_to_be_filled_in_before_a_solve(xlplan, capfd):
+    assert cli.main(["new", "plan.xlsm", "--empty", "2", "3", "4"]) == 0
+    said = capfd.readouterr().out
+    assert "fill in its blue sheets" in said and "Solve" not in said

@@ -10,11 +10,13 @@ from openxml_audit import OpenXmlValidator
 
 from tests.docs.pages import text_of
 from tests.excel.desk import Desk
+from tests.excel.workbooks import use_home
 from tests.requests import act
 from tests.template.books import book_of, saved
 from xlplan import cli
 from xlplan.assets import asset_folder
 from xlplan.book.cells import SetCells, applied
+from xlplan.excel.setup import COPY
 from xlplan.features.add.action import add
 from xlplan.model.lot.minutes import pass_minutes
 from xlplan.stores.load import load_book
@@ -96,11 +98,15 @@ def test_a_new_tester_gets_the_passes_that_name_the_one_that_it_is_like(small, t
     assert problem.passes["P02"][0].testers == ("T01", "T02", "T04")
 
 
-def test_the_buttons_serve_the_lot_model(tmp_path):
+def test_the_buttons_serve_the_lot_model(tmp_path, monkeypatch):
+    use_home(monkeypatch, tmp_path / "home")
     with Desk(tmp_path) as desk:
         desk.open(saved(content.small_sample("lots"), tmp_path))
         assert not desk.press("add", answers={"kind": "tester", "name": "T04"}).failed
         assert read_lot_problem(desk.snapshot()).testers[-1] == "T04"
+        copy = tmp_path / "copy.xlsm"
+        assert not desk.press("new", answers={"content": COPY, "file": str(copy)}).failed
+        assert read_lot_problem(load_book(copy)).testers[-1] == "T04" and model_of(load_book(copy)) == "lot"
 
 
 @pytest.mark.parametrize("sample", [content.sample, content.small_sample])
