@@ -233,6 +233,10 @@ def test_a_crew_that_is_always_0_is_refused():
     assert not faults(with_cell(tables(), "crew", 2, 3, 1), ["setup_crew=0"])
 
 
+def test_a_count_of_days_as_text_is_a_date():
+    assert read(with_cell(tables(), "downtime", 2, 2, "46447,25")).downtime == (Downtime("K1", 360, 1920),)
+
+
 def test_one_cause_is_one_fault():
     rows = [["T1", MONDAY + hours * HOUR, MONDAY] for hours in range(1, 31)]
     ((cell, message),) = faults(tables(downtime=[["resource", "from", "to"], *rows])).items()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlplan.book.addresses import LAST_ROW
 from xlplan.book.cells import Area, Book, Edit, SetCells, Sheet
 from xlplan.stores.live.relevance import planning_areas
-from xlplan.tables.lot.read import read_either_inputs
+from xlplan.tables.either import read_either_inputs
 
 
 def edited_since(then: Book, now: Book, edits: Sequence[Edit]) -> bool:

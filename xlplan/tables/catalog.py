@@ -9,7 +9,7 @@ from dataclasses import replace
 from xlplan.model.kinds import PERIOD_MODEL, Model
 from xlplan.model.period.plan import Cell, Pin
 from xlplan.tables.declaration import PRODUCT, TESTER, Column, TableSpec
-from xlplan.tables.lot.catalog import LOT_TABLES, under_lot_model
+from xlplan.tables.lot_catalog import LOT_TABLES, under_lot_model
 
 PERIOD = Column(
     "period",

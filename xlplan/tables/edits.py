@@ -12,10 +12,10 @@ from xlplan.tables.catalog import FLOWS, TABLES
 from xlplan.tables.clean import Rows
 from xlplan.tables.draft import Draft
 from xlplan.tables.flows import LIST_FIELDS
+from xlplan.tables.inputs import ReadTables
 from xlplan.tables.locate import Location, locate
 from xlplan.tables.names import key
 from xlplan.tables.periods import Period
-from xlplan.tables.read import ReadTables
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Key, Table
 

@@ -8,12 +8,10 @@ from xlplan.book.cells import Area, Book, Name, Sheet
 from xlplan.book.values import BadValue, cell_value
 from xlplan.errors import Fault, InputError
 from xlplan.model.kinds import Model
-from xlplan.model.period.problem import Problem
 from xlplan.model.settings import SPECS
 from xlplan.tables.catalog import TABLES, tables_of
 from xlplan.tables.headers import match_header
 from xlplan.tables.names import Roster
-from xlplan.tables.read import read_problem
 
 
 def book_of_blocks(blocks: Mapping[str, Iterable[Iterable[Any]]]) -> Book:
@@ -24,11 +22,6 @@ def book_of_blocks(blocks: Mapping[str, Iterable[Iterable[Any]]]) -> Book:
         width = max((column for _, column in sheet.cells), default=1)
         book.names.append(Name(name, reference(Area(name, 1, 1, LAST_ROW, width))))
     return book
-
-
-def problem_from_frames(tables: Mapping[str, Any]) -> Problem:
-    """Reads a DataFrame for each table. Raises InputError."""
-    return read_problem(book_of_frames(tables, "period"))
 
 
 def book_of_frames(tables: Mapping[str, Any], model: Model) -> Book:

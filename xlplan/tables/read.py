@@ -1,37 +1,19 @@
 """Reads a Book's tables into a Problem, and finds all of their faults in one pass."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
 
 from xlplan.book.cells import Book
 from xlplan.book.format import refuse_newer_format
 from xlplan.errors import Fault, InputError
-from xlplan.model.kinds import Model
 from xlplan.model.period.problem import Problem
 from xlplan.model.settings import Settings
 from xlplan.tables.choice import chosen_model
+from xlplan.tables.inputs import ReadTables
 from xlplan.tables.known import read_tables
 from xlplan.tables.period.plausibility import warn_about
 from xlplan.tables.period.problem import problem_of
-from xlplan.tables.periods import Period
-from xlplan.tables.reading import ColumnRead, Found, Reading
+from xlplan.tables.reading import Reading
 from xlplan.tables.settings import Overrides, given_settings, setting_address
-from xlplan.tables.table import Table
-
-
-@dataclass
-class ReadTables:
-    """What was read for a model, and where from. With faults, `tables` holds those that could be laid out."""
-
-    model: ClassVar[Model] = "period"
-    book: Book
-    tables: dict[str, Table]
-    faults: list[Fault]
-    warnings: list[Fault]
-    settings_given: dict[str, Any] = field(default_factory=dict)
-    later: dict[str, list[tuple[str, Period, int]]] = field(default_factory=dict)  # lots left out, after the horizon
-    columns_read: list[ColumnRead] = field(default_factory=list)  # of the pasted lists
-    found: dict[tuple[str, str, str], Found] = field(default_factory=dict)  # rows to offer in the table `mapping`
 
 
 @dataclass

@@ -7,8 +7,9 @@ from xlplan.model.settings import Settings
 from xlplan.tables.catalog import FLOWS, tables_of
 from xlplan.tables.clean import Rows, clean_tables, setting_cell
 from xlplan.tables.declaration import TableSpec
+from xlplan.tables.either import read_either_inputs
 from xlplan.tables.layout import open_declared
-from xlplan.tables.lot.read import LotInputs, read_either_inputs
+from xlplan.tables.lot.read import LotInputs
 from xlplan.tables.periods import Period
 from xlplan.tables.read import Inputs, read_inputs
 from xlplan.tables.reading import Reading

@@ -7,10 +7,10 @@ from xlplan.features.add.edits import with_new
 from xlplan.features.base import Outcome, Request
 from xlplan.report.stamps import OUT_OF_DATE, restamp
 from xlplan.tables.catalog import tables_of
+from xlplan.tables.either import read_either_inputs
+from xlplan.tables.inputs import ReadTables
 from xlplan.tables.known import HOMES
-from xlplan.tables.lot.read import read_either_inputs
 from xlplan.tables.names import Roster, display, is_total
-from xlplan.tables.read import ReadTables
 
 
 def add(request: Request[AddOptions]) -> Outcome:

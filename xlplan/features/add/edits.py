@@ -9,10 +9,10 @@ from xlplan.book.values import is_broken
 from xlplan.tables.catalog import in_sheet_order
 from xlplan.tables.declaration import TableSpec
 from xlplan.tables.edits import Editor
+from xlplan.tables.inputs import ReadTables
 from xlplan.tables.known import HOMES
 from xlplan.tables.names import display
 from xlplan.tables.names import key as name_key
-from xlplan.tables.read import ReadTables
 from xlplan.tables.table import Key, Table
 
 Label = TypeVar("Label", bound=Key)

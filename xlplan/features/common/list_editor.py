@@ -12,9 +12,9 @@ from xlplan.features.common.shift import Lots, Shift
 from xlplan.tables.capacity import read_capacity
 from xlplan.tables.draft import Draft
 from xlplan.tables.edits import Editor
+from xlplan.tables.inputs import ReadTables
 from xlplan.tables.names import Roster
 from xlplan.tables.periods import Horizon, Period, are_whole_days, listed_periods
-from xlplan.tables.read import ReadTables
 from xlplan.tables.reading import Reading
 from xlplan.text import listed
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from xlplan.book.cells import Edit
 from xlplan.book.values import shown
 from xlplan.features.common.list_editor import ListEditor
+from xlplan.tables.inputs import ReadTables
 from xlplan.tables.lot.mapping import KINDS, Mapping
-from xlplan.tables.read import ReadTables
 from xlplan.tables.reading import Found, Reading
 from xlplan.text import count, listed
 

@@ -47,7 +47,7 @@ class Problem(Plant):
     @classmethod
     def from_frames(cls, **tables: "pd.DataFrame | dict[str, Any]") -> "Problem":
         """Builds a problem from one DataFrame per named range. `settings` may be a dict."""
-        from xlplan.tables.frames import problem_from_frames
+        from xlplan.tables.period.frames import problem_from_frames
 
         return problem_from_frames(tables)
 

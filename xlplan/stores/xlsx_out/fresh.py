@@ -15,7 +15,7 @@ from xlplan.book.placement import free_sheet_name
 from xlplan.errors import InputError
 from xlplan.stores.xlsx_out.workbook import WorkbookPart
 from xlplan.tables.catalog import is_lot_only, tables_of
-from xlplan.tables.lot.read import read_either_inputs
+from xlplan.tables.either import read_either_inputs
 from xlplan.tables.numbers import Kind
 
 _LABELS = ("tester", "product", "period", "date")

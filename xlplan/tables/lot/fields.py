@@ -1,5 +1,6 @@
 """The cells of a list of the lot model, read by row and field. Each cause of a fault is reported once."""
 
+import re
 from collections.abc import Callable
 from datetime import datetime
 from functools import cached_property
@@ -18,6 +19,7 @@ from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
 
 T = TypeVar("T")
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)  # Excel's count of days, as a CSV file holds it
 _OUR_HEADERS = 2  # a sheet with fewer of a table's headers only shares its name
 
 
@@ -105,6 +107,8 @@ class Fields:
         return lacks_time(value)
 
     def _minute(self, value: Value) -> int:
+        if isinstance(value, str) and _SERIAL.fullmatch(value.strip()):
+            value = float(value.replace(",", "."))
         if is_open_end(value):
             raise BadValue(f"{shown(value)} stands for no date. Type the date and time that you expect.")
         return round((parse_moment(value, self._order, self.table.reading.book.date_1904) - self.origin) / MINUTE)

@@ -12,13 +12,13 @@ from xlplan.model.lot.calendar import WEEK, FloorCalendar
 from xlplan.model.lot.problem import LotProblem
 from xlplan.model.settings import Settings
 from xlplan.tables.catalog import tables_of
-from xlplan.tables.choice import is_there, model_of
+from xlplan.tables.choice import is_there
+from xlplan.tables.inputs import ReadTables
 from xlplan.tables.known import Known, reader_of
 from xlplan.tables.layout import open_declared
 from xlplan.tables.lot.clock import read_clock
 from xlplan.tables.lot.demand import lots_of_demand
 from xlplan.tables.lot.plausibility import warn_about
-from xlplan.tables.read import Inputs, ReadTables, read_inputs
 from xlplan.tables.reading import Reading
 from xlplan.tables.settings import Overrides, given_settings, setting_address
 
@@ -39,11 +39,6 @@ class LotInputs(ReadTables):
         if self._problem is None:
             raise InputError(self.faults)
         return self._problem
-
-
-def read_either_inputs(book: Book, overrides: Overrides = None) -> Inputs | LotInputs:
-    """The inputs of the model that the workbook is planned by."""
-    return read_lot_inputs(book, overrides) if model_of(book, overrides) == "lot" else read_inputs(book, overrides)
 
 
 def read_lot_problem(book: Book, overrides: Overrides = None) -> LotProblem:
