@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlplan.book import styles
 from xlplan.book.builder import Column, PageBuilder
@@ -18,6 +19,7 @@ HEADERS = {
     "temperature": "°C",
     "action": "What to do",
 }
+NARROW = dict.fromkeys(TIME_COLUMNS, 16) | {"sequence": 5, "pass": 7, "wafers": 8, "temperature": 6, "action": 28}
 
 
 def dispatch_page(testers: Sequence[str], listing: Listing, stamp: str, alerts: Sequence[str]) -> Page:
@@ -31,7 +33,12 @@ def dispatch_page(testers: Sequence[str], listing: Listing, stamp: str, alerts: 
         starts.append(builder.row)
         builder.heading(tester)
         builder.table(_columns(listing.columns[1:]), rows[tester], empty="Nothing to test.")
-    builder.page.page_breaks = starts[1:]
+    page, last = builder.page, len(listing.columns) - 1
+    page.page_breaks = starts[1:]
+    for column, name in enumerate(listing.columns[1:], 1):
+        if name in NARROW:
+            page.widths[column] = NARROW[name]
+    page.styles |= {place: replace(look, wrap=True) for place, look in page.styles.items() if place[1] == last}
     return builder.finish()
 
 

@@ -7,7 +7,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import product
 from typing import NamedTuple
 
 from xlplan.book import styles
@@ -89,9 +88,9 @@ class _Chart:
         self._key()
         size = math.ceil(len(testers) / math.ceil(len(testers) / BLOCK_TESTERS))
         starts = range(self.start, self.start + self.days * DAY, self.scale.days * DAY)
-        note = f"A column is {how_long(self.scale.minutes)}. Product above, lot below."
+        note = f"A column is {how_long(self.scale.minutes)}. Product and pass above, lot below."
         drawn = bars = 0
-        for start, first in product(starts, range(0, len(testers), size)):
+        for start, first in ((start, first) for start in starts for first in range(0, len(testers), size)):
             # A band is begun only if all of it has room.
             needed = size if first else len(testers)
             if drawn and (drawn + needed > MOST_TESTER_BANDS or bars > MOST_BARS):
@@ -162,7 +161,7 @@ class _Chart:
 
     def _lot_label(self, bar: Bar) -> str | None:
         if bar.row is None or bar.kind == "setup":
-            return None if bar.row else _fitted(["down"], bar.slots)
+            return None if bar.row else _fitted(["down", "x"], bar.slots)
         name, mark = bar.row.lot, "!" if bar.kind == "late" else EDGE
         tails = (f"{mark}…{name[-letters:]}" for letters in range(len(name) - 2, 2, -1))
         return _fitted([mark + name, *tails, mark], bar.slots)
@@ -170,16 +169,24 @@ class _Chart:
     def _runs(self, bars: list[Bar]) -> list[tuple[int, int, tuple[str, ...]]]:
         """The first slot, the length and the labels of each unbroken run of one pass of one product."""
         runs: list[tuple[int, int, tuple[str, ...]]] = []
+        last: tuple[str, int] | None = None
         for bar in bars:
             if bar.row is None or bar.kind == "setup":
                 continue
-            lot = self.problem.lot_named[bar.row.lot]
-            labels: tuple[str, ...] = (lot.product,)
-            if len(self.problem.passes[lot.product]) > 1:
-                name = self.problem.pass_of(lot, bar.row.pass_number).name
-                labels = (f"{lot.product} {f'pass {name}' if name.isdigit() else name}", lot.product)
-            if runs and runs[-1][2] == labels and sum(runs[-1][:2]) == bar.first:
-                runs[-1] = (runs[-1][0], runs[-1][1] + bar.slots, labels)
+            product, number = self.problem.lot_named[bar.row.lot].product, bar.row.pass_number
+            before = last if runs and sum(runs[-1][:2]) == bar.first else None
+            if before == (product, number):
+                runs[-1] = (runs[-1][0], runs[-1][1] + bar.slots, runs[-1][2])
             else:
-                runs.append((bar.first, bar.slots, labels))
+                runs.append((bar.first, bar.slots, self._run_labels(product, number, before)))
+            last = product, number
         return runs
+
+    def _run_labels(self, product: str, number: int, before: tuple[str, int] | None) -> tuple[str, ...]:
+        """The longest comes first. Right after another pass of the same product, the pass is what is new."""
+        passes = self.problem.passes[product]
+        if len(passes) == 1:
+            return (product,)
+        name = passes[number - 1].name
+        full = f"{product} pass {name}" if name.isdigit() else f"{product} {name}"
+        return full, f"{product}/{number}", f"/{number}" if before and before[0] == product else product

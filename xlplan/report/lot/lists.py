@@ -1,6 +1,7 @@
 """A row for each lot and each order, and the backlog warnings."""
 
 from bisect import bisect_right
+from dataclasses import replace
 from datetime import timedelta
 
 from xlplan.book import styles
@@ -41,10 +42,15 @@ def _finish(builder: PageBuilder, view: LotView, listing: Listing, empty: str) -
     rows = sorted(listing.rows, key=lambda row: (rank.get(row[status], len(rank)), row[slack] is None, row[slack]))
     empty = empty if view.result.verdict else NO_SCHEDULE
     box = builder.table(columns_of(listing.columns), rows, name=builder.page.key, empty=empty, freeze=True)
-    for line, row in enumerate(rows, box.top + 1):
-        if row[status] in TROUBLES:
-            mark_cells(builder.page, line, range(status + 1, status + 2))
-    return builder.finish()
+    page, reason = builder.finish(), listing.columns.index("reason") + 1
+    troubled = [line for line, row in enumerate(rows, box.top + 1) if row[status] in TROUBLES]
+    # Rows that look alike are formatted in one call into Excel.
+    if height := max((page.heights.get(line, 0) for line in troubled), default=0):
+        page.heights |= dict.fromkeys(troubled, height)
+    for line in troubled:
+        mark_cells(page, line, range(status + 1, status + 2))
+        page.styles[line, reason] = replace(page.styles[line, reason], wrap=True)
+    return page
 
 
 def backlog_page(view: LotView) -> Page:
