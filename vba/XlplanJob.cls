@@ -7,7 +7,7 @@ Attribute VB_GlobalNameSpace = False
 Attribute VB_Creatable = False
 Attribute VB_PredeclaredId = False
 Attribute VB_Exposed = False
-' One press of a button, from the click to the last message. docs/addin-internals.md describes the protocol.
+' One press of a button, from the click to the last message. docs/architecture.md describes the protocol.
 ' On a Mac RunPython returns at once, so only the reply file tells that a step is done.
 Option Explicit
 
@@ -35,7 +35,8 @@ Public Sub Launch(ByVal button As String, ByVal book As Workbook)
     Remember book
     mFolder = XlplanFiles.NewJobFolder()
     mRequest = XlplanFiles.Entry("protocol", XLPLAN_PROTOCOL) & XlplanFiles.Entry("button", button) & _
-        XlplanFiles.Entry("xlwings_version", XLPLAN_XLWINGS) & XlplanSheets.SelectedAreas()
+        XlplanFiles.Entry("xlwings_version", XLPLAN_XLWINGS) & XlplanSheets.SelectedAreas() & _
+        XlplanFiles.Entry("bulk_macro", XlplanSetup.OwnMacro("XlplanBulk.Serve"))
     Status = "xlplan is reading " & mName
     CallPython "start"
     Exit Sub

@@ -15,12 +15,13 @@ from unittest.mock import patch
 import psutil
 import xlwings as xw
 
-from tests.excel import engine
+from tests.excel import bulk, engine
 from tests.excel.memory import MemoryCells
 from xlplan.book.cells import Book
 from xlplan.book.page import parse_box
 from xlplan.excel import bridge, processes, protocol, wiring
 from xlplan.features import registry
+from xlplan.stores.live.bulk import Bulk
 from xlplan.stores.live.reading import snapshot
 from xlplan.stores.load import load_book
 
@@ -55,7 +56,9 @@ class Said:
 
 
 class Desk:
-    def __init__(self, folder, mac=False, extra_features=()):
+    def __init__(self, folder, mac=False, extra_features=(), old_macros=False):
+        """`old_macros` are those of version 0.1.0, which take no steps in bulk."""
+        self.old_macros = old_macros
         self.folder, self.extra_features = Path(folder), list(extra_features)
         self.app = engine.App(mac)
         self.active = None
@@ -80,7 +83,12 @@ class Desk:
         return (book or self.active).impl._cells
 
     def snapshot(self, book=None):
-        return snapshot(book or self.active, self.cells(book).date_1904)
+        return snapshot(book or self.active, self.cells(book).date_1904, bulk=self.bulk(book))
+
+    def bulk(self, book=None):
+        book = book or self.active
+        self.folder.mkdir(parents=True, exist_ok=True)
+        return None if self.old_macros else Bulk(book.app, bulk.MACRO, book.name, self.folder)
 
     def save(self, path, book=None):
         self.cells(book).save(path)
@@ -108,6 +116,8 @@ class Job:
         path.mkdir(parents=True)
         self.files = protocol.JobFolder(path)
         self.request = {"protocol": protocol.VERSION, "button": button, "xlwings_version": wiring.xlwings_version()}
+        if not desk.old_macros:
+            self.request["bulk_macro"] = bulk.MACRO
         if select:
             sheet, _, areas = select.rpartition("!")
             corners = (",".join(map(str, parse_box(area))) for area in areas.split(","))

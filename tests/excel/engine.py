@@ -9,13 +9,14 @@ from collections import Counter
 from datetime import UTC, datetime
 from types import SimpleNamespace
 
-from tests.excel.memory import ERRORS
+from tests.excel import bulk
+from tests.excel.memory import ERROR_CODES
 from xlplan.book.cells import ErrorValue
 from xlplan.book.formulas import parse_reference
 from xlplan.book.page import Box, box_address, parse_box
 
-ERROR_NUMBERS = dict(zip(ERRORS, [-2146826288 + step for step in (0, 7, 15, 23, 29, 36, 42)], strict=True))
-MISSING_VALUE = object()  # appscript's keyword for an error cell
+ERROR_NUMBERS = {text: 0x800A0000 + code - 2**32 for text, code in ERROR_CODES.items()}
+MISSING_VALUE = object()  # appscript's keyword for one error cell, and for cells that differ
 
 
 class Engine:
@@ -44,6 +45,13 @@ class App:
 
     def calculate(self):
         self._calls["calculate"] += 1
+
+    def run(self, macro, args):
+        self._calls["run"] += 1
+        if macro == bulk.MACRO:
+            return bulk.serve(lambda name: self.books(name)._cells, *args)
+        owner, _, name = macro.rpartition("!")
+        return self.books(owner.strip("'").replace("''", "'"))._cells.run(name, *args)
 
 
 class Collection:
@@ -183,7 +191,7 @@ class Table:
         return Range(self._sheet, Box(area.top, area.left, area.bottom, area.right))
 
     def resize(self, range):
-        self._sheet._cells.tables()[self.name] = range.api._box.on(self._sheet.name)
+        self._sheet._cells.tables()[self.name] = range.api._range._box.on(self._sheet.name)
 
 
 class Chart:
@@ -212,7 +220,8 @@ class Range:
     horizontal_alignment, vertical_alignment = formatting("align"), formatting("vertical")
 
     def __init__(self, sheet, box):
-        self.sheet, self._box, self.api = sheet, box, self
+        self.sheet, self._box = sheet, box
+        self.api = MacRange(self) if sheet.book.app._mac else WindowsRange(self)
         self.row, self.column, self.address = box.top, box.left, box_address(box)
         self.shape = box.bottom - box.top + 1, box.right - box.left + 1
 
@@ -230,6 +239,13 @@ class Range:
             return rows[0] if len(rows) == 1 else rows
         return tuple(map(tuple, rows))
 
+    def _block(self, what):
+        """Excel for Mac leaves the error cells out of a block, as xlwings' users report."""
+        rows = [[self._sent(value) for value in row] for row in self._call(what)]
+        if self.shape != (1, 1):
+            rows = [[value for value in row if value is not MISSING_VALUE] for row in rows]
+        return self._shaped(rows)
+
     def _sent(self, value):
         mac = self.sheet.book.app._mac
         if isinstance(value, ErrorValue):
@@ -240,7 +256,7 @@ class Range:
 
     @property
     def raw_value(self):
-        return self._shaped([[self._sent(value) for value in row] for row in self._call("values")])
+        return self._block("values")
 
     @raw_value.setter
     def raw_value(self, rows):
@@ -255,6 +271,14 @@ class Range:
         self._call("write", rows)
 
     number_format = formatting("number_format").getter(lambda self: self._call("number_format"))
+
+    @property
+    def merge_cells(self):
+        return self._call("merged")
+
+    @property
+    def merge_area(self):
+        return Range(self.sheet, Box(*self._call("merge_area")))
 
     @property
     def font(self):
@@ -272,6 +296,29 @@ class Range:
 
     def unmerge(self):
         self._call("merge", False)
+
+
+class WindowsRange:
+    """The little of COM's own Range that xlwings does not wrap."""
+
+    Value2 = property(lambda self: self._range._block("stored"))
+    Font = property(lambda self: SimpleNamespace(Strikethrough=self._range._call("struck")))
+
+    def __init__(self, range):
+        self._range = range
+
+
+class MacRange:
+    """The same, as appscript spells it."""
+
+    def __init__(self, range):
+        self._range = range
+        self.value2 = SimpleNamespace(get=lambda: range._block("stored"))
+        self.font_object = SimpleNamespace(strikethrough=SimpleNamespace(get=self._struck))
+
+    def _struck(self):
+        struck = self._range._call("struck")
+        return MISSING_VALUE if struck is None else struck
 
 
 class Font:

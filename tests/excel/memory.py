@@ -5,14 +5,20 @@ A box is (top, left, bottom, right). tests/excel/office_server.py offers the sam
 
 import re
 from collections import defaultdict
-from datetime import datetime
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from functools import cache
 from itertools import chain
 
 import xlsxwriter
 
 from xlplan.book.cells import ErrorValue, Unsaved
+from xlplan.stores.formats_in import format_shows
 
 ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+ERROR_CODES = dict(zip(ERRORS, (2000, 2007, 2015, 2023, 2029, 2036, 2042), strict=True))
+DAY = timedelta(days=1)
+USUAL_FORMATS = {datetime: "yyyy-mm-dd hh:mm", timedelta: "[h]:mm", time: "h:mm"}
 
 
 class Refused(Exception):
@@ -38,12 +44,37 @@ def as_typed(text):
 
 
 class MemorySheet:
-    def __init__(self, cells=(), formulas=()):
-        self.cells = {place: _stored(value) for place, value in dict(cells).items() if not isinstance(value, Unsaved)}
-        self.formulas = dict(formulas)
-        self.formats = defaultdict(dict)
-        self.merges, self.charts = [], {}
+    """As in Excel, a date or a duration is a number, and only its cell's format says so."""
+
+    def __init__(self, cells=(), formulas=(), merges=(), date_1904=False):
+        self.day_0 = datetime(1904, 1, 1) if date_1904 else datetime(1899, 12, 30)
+        self.cells, self.formulas, self.formats = {}, dict(formulas), defaultdict(dict)
+        for place, value in dict(cells).items():
+            if not isinstance(value, Unsaved):
+                self._store(place, value)
+        self.merges, self.charts = [(area.top, area.left, area.bottom, area.right) for area in merges], {}
         self.visible, self.protected, self.filtered = True, False, False
+
+    def format_at(self, place, part="number_format", usual="General"):
+        return self.formats[place].get(part, usual) if place in self.formats else usual
+
+    def shown(self, place):
+        """What Range.Value gives: a date for a date, but a fraction of a day for a duration."""
+        value = self.cells.get(place)
+        if isinstance(value, float) and format_shows(0, self.format_at(place)) == "date":
+            if not 0 <= value < 2_958_466:
+                raise Refused("Overflow")
+            return self.day_0 + timedelta(seconds=round(value * 86400))
+        return value
+
+    def _store(self, place, value):
+        if type(value) in USUAL_FORMATS:
+            if self.format_at(place) == "General":
+                self.formats[place]["number_format"] = USUAL_FORMATS[type(value)]
+            if isinstance(value, time):
+                value = datetime.combine(self.day_0, value)
+            value = (value - self.day_0 if isinstance(value, datetime) else value) / DAY
+        self.cells[place] = float(value) if type(value) in (int, Decimal) else value
 
     def enter(self, place, value):
         self.formulas.pop(place, None)
@@ -58,18 +89,17 @@ class MemorySheet:
             value = link[1].replace('""', '"') if link else 0.0  # nothing else is calculated
         elif isinstance(value, str) and not is_text and value:
             value = as_typed(value)
-        self.cells[place] = _stored(value)
+        self._store(place, value)
         if value is None or value == "":
             del self.cells[place]
 
 
-def _stored(value):
-    return float(value) if type(value) is int else value
-
-
 class MemoryCells:
     def __init__(self, book):
-        self.sheets = {title: MemorySheet(sheet.cells, sheet.formulas) for title, sheet in book.sheets.items()}
+        self.sheets = {
+            title: MemorySheet(sheet.cells, sheet.formulas, sheet.merges(), book.date_1904)
+            for title, sheet in book.sheets.items()
+        }
         self.defined = {(name.scope, name.name): name.formula for name in book.names}
         self.table_areas = dict(book.tables)
         self.date_1904 = book.date_1904
@@ -86,7 +116,7 @@ class MemoryCells:
     def add_sheet(self, title):
         if self.structure_protected or len(title) > 31 or title.lower() == "history":
             raise Refused(f"cannot add {title}")
-        self.sheets[title] = MemorySheet()
+        self.sheets[title] = MemorySheet(date_1904=self.date_1904)
 
     def delete_sheet(self, title):
         del self.sheets[title]
@@ -98,10 +128,15 @@ class MemoryCells:
         self.sheets[title].visible = visible
 
     def used(self, title):
-        rows, columns = zip(*(self.sheets[title].cells | self.sheets[title].formulas or [(1, 1)]), strict=True)
+        sheet = self.sheets[title]
+        corners = [corner for merge in sheet.merges for corner in (merge[:2], merge[2:])]
+        rows, columns = zip(*([*sheet.cells, *sheet.formulas, *corners] or [(1, 1)]), strict=True)
         return min(rows), min(columns), max(rows), max(columns)
 
     def values(self, title, box):
+        return [[self.sheets[title].shown(place) for place in row] for row in places(box)]
+
+    def stored(self, title, box):
         return [[self.sheets[title].cells.get(place) for place in row] for row in places(box)]
 
     def formulas(self, title, box):
@@ -126,8 +161,17 @@ class MemoryCells:
                 part.pop(place, None)
 
     def number_format(self, title, box):
-        found = {self.sheets[title].formats[place].get("number_format", "General") for place in chain(*places(box))}
-        return found.pop() if len(found) == 1 else None
+        return _agreed(self.sheets[title].format_at(place) for place in chain(*places(box)))
+
+    def struck(self, title, box):
+        return _agreed(self.sheets[title].format_at(place, "struck", False) for place in chain(*places(box)))
+
+    def merged(self, title, box):
+        inside = {place for merge in self.sheets[title].merges for place in chain(*places(merge))}
+        return _agreed(place in inside for place in chain(*places(box)))
+
+    def merge_area(self, title, box):
+        return next((merge for merge in self.sheets[title].merges if box[:2] in chain(*places(merge))), box)
 
     def set_format(self, title, box, part, value):
         sheet = self._unprotected(title)
@@ -153,19 +197,26 @@ class MemoryCells:
             del self.defined[scope, name]
 
     def save(self, path):
-        """Values, formulas and names, with no more formatting than dates need."""
-        with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm"}) as workbook:
+        """Values, formulas, names and number formats."""
+        with xlsxwriter.Workbook(path, {"date_1904": self.date_1904}) as workbook:
+            style = cache(lambda code: workbook.add_format({"num_format": code}))
             for title, sheet in self.sheets.items():
-                _save_sheet(workbook.add_worksheet(title), sheet)
+                _save_sheet(workbook.add_worksheet(title), sheet, style)
             for (scope, name), formula in self.defined.items():
                 if not name.startswith("_xlnm"):
                     workbook.define_name(f"'{scope}'!{name}" if scope else name, f"={formula}")
 
 
-def _save_sheet(target, sheet):
+def _agreed(answers):
+    found = set(answers)
+    return found.pop() if len(found) == 1 else None
+
+
+def _save_sheet(target, sheet, style_of):
     for (row, column), value in sheet.cells.items():
+        style = style_of(sheet.format_at((row, column)))
         if isinstance(value, ErrorValue) or (row, column) in sheet.formulas:
             value = getattr(value, "text", value)
-            target.write_formula(row - 1, column - 1, sheet.formulas.get((row, column), f"={value}"), None, value)
+            target.write_formula(row - 1, column - 1, sheet.formulas.get((row, column), f"={value}"), style, value)
         else:
-            (target.write_string if isinstance(value, str) else target.write)(row - 1, column - 1, value)
+            (target.write_string if isinstance(value, str) else target.write)(row - 1, column - 1, value, style)

@@ -81,6 +81,9 @@ class Workbook:
                     row[column] = {"date": (EPOCH + timedelta(seconds=round(row[column] * 86400))).isoformat()}
         return rows
 
+    def stored(self, title, box):
+        return [[None if value == "" else value for value in row] for row in self._range(title, box).getDataArray()]
+
     def formulas(self, title, box):
         return self._range(title, box).getFormulaArray()
 
@@ -107,6 +110,20 @@ class Workbook:
             key = self.formats.queryKey(value.upper(), ENGLISH, False)
             key = self.formats.addNewConverted(value, ENGLISH, ENGLISH) if key < 0 else key
             self._range(title, box).NumberFormat = key
+
+    def look(self, title, box):
+        cells = self._range(title, box)
+        return {
+            "fill": f"{cells.CellBackColor:06X}",
+            "colour": f"{cells.CharColor:06X}",
+            "bold": cells.CharWeight > 100,
+            "italic": cells.CharPosture.value == "ITALIC",
+            "underline": bool(cells.CharUnderline),
+            "size": cells.CharHeight,
+            "align": cells.HoriJustify.value.lower(),
+            "wrap": cells.IsTextWrapped,
+            "left": cells.LeftBorder.OuterLineWidth > 0,
+        }
 
     def merge(self, title, box, merged):
         self._range(title, box).merge(merged)

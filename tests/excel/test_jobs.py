@@ -86,8 +86,8 @@ def test_a_large_sheet_of_the_users_is_never_read(desk, monkeypatch):
     export = desk.active.sheets.add("Export")
     export["A1"].value = export["Z5000"].value = 1
     desk.active.names.add("mine", "=Export!$A$1")
-    read, values = set(), desk.cells().values
-    monkeypatch.setattr(desk.cells(), "values", lambda title, box: read.add(title) or values(title, box))
+    read, values = set(), desk.cells().stored
+    monkeypatch.setattr(desk.cells(), "stored", lambda title, box: read.add(title) or values(title, box))
     job = desk.start("slow", options={"edits": True})
     job.stop()
     assert not job.finish().failed and not desk.press("check_inputs").failed

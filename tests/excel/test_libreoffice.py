@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from datetime import datetime, timedelta
 
 import psutil
 import pytest
@@ -12,7 +13,19 @@ from pyofficeeditor import OpcPackage
 from tests.excel import workbooks
 from tests.excel.desk import wait_for
 from tests.excel.office import SYSTEM_PYTHON, Office
+from tests.excel.test_live_store import RISKY
+from tests.excel.test_same_book import assert_same, awkward_workbook
+from xlplan.book.cells import Area, Formula, SetCells, SetName, applied
+from xlplan.book.page import Box, Page, Style
+from xlplan.book.placement import place
 from xlplan.excel import processes, protocol
+from xlplan.stores.live import reading
+from xlplan.stores.live.bulk import Answer, Bulk
+from xlplan.stores.live.formats import Formats
+from xlplan.stores.live.restrictions import Restrictions
+from xlplan.stores.live.steps import Performer
+from xlplan.stores.live.writing import write_live
+from xlplan.stores.load import load_book
 from xlplan.stores.xlsx_out.apply import WORKBOOK_TYPES
 
 
@@ -109,6 +122,8 @@ def test_a_protected_sheet_is_named(office):
 
 def test_the_vba_sets_number_formats_that_python_could_not(office, monkeypatch):
     book = office.open("formats.xlsm", workbooks.small_xlsm())
+    monkeypatch.setattr(Bulk, "run", lambda bulk, lines: Answer(0, []))
+    monkeypatch.setattr(reading, "formats_of", lambda sheet, wanted: Formats())
     real = book.set_format
     monkeypatch.setattr(book, "set_format", lambda *call: real(*call) if call[-1] == "@" else None)
     book.click("Solve")
@@ -166,6 +181,41 @@ def test_vba_and_python_escape_text_alike(office):
     assert protocol.unescaped(book.run("XlplanFiles.Escaped", text, False)) == text
     assert protocol.unescaped(book.run("XlplanFiles.Escaped", text, True)) == text
     assert book.run("XlplanFiles.Unescaped", protocol.escaped(text)) == text
+
+
+def bulk_for(office, book):
+    macros = office.open("macros.xlsm", workbooks.small_xlsm())
+    return Bulk(book.xw.app, f"'{macros.path.name}'!XlplanBulk.Serve", book.path.name, office.folder)
+
+
+def test_the_vba_tells_what_the_file_holds(office, tmp_path):
+    path = awkward_workbook(tmp_path / "awkward.xlsx", errors=False)
+    book = office.open(path.name, path.read_bytes())
+    live, saved = reading.snapshot(book.xw, bulk=bulk_for(office, book)), load_book(path)
+    assert_same(live, saved, path.name)
+    assert live.names == saved.names and office.app._calls["run"]
+
+
+def test_the_vba_takes_every_step_of_a_page_and_of_edits(office, monkeypatch):
+    book = office.open("steps.xlsx", workbooks.small_xlsx())
+    bulk = bulk_for(office, book)
+    monkeypatch.setattr(Performer, "take", lambda _, step: pytest.fail(f"the VBA left {step} to Python"))
+    row = [*RISKY, "a\tb ~0041", -1.5e-7, 12, datetime(2027, 1, 4, 6), timedelta(hours=30)]
+    page = Page("look", "Jo's look", {(2, column): value for column, value in enumerate(row, 1)})
+    look = {"fill": "FFEE00", "colour": "1F3864", "bold": True, "italic": True, "underline": True, "wrap": True}
+    page.put(1, 1, "merged")
+    page.put(4, 2, "styled", Style(**look, size=14, align="right", left="thick"))
+    page.merges, page.widths, page.heights, page.names = [Box(1, 1, 1, 3)], {1: 2.5}, {1: 30}, {"row": Box(2, 1, 2, 2)}
+    edits = [SetCells("Demand", 30, 1, [["007", 7, Formula("=B30*2")]]), SetName("own", Area("Demand", 30, 1, 30, 3))]
+    for more in ([], [SetName("own", Area("Demand", 30, 1, 30, 1))], [SetName("own", None)]):
+        before = reading.snapshot(book.xw, bulk=bulk)
+        write_live(book.xw, before, edits + more, place(applied(before, edits), [page]), Restrictions(), bulk)
+    after = reading.snapshot(book.xw, bulk=bulk)
+    assert after.sheets[page.sheet].cells == page.cells
+    assert after.sheets[page.sheet].merges() == [Area(page.sheet, 1, 1, 1, 3)]
+    assert [after.sheets["Demand"].cells[30, column] for column in (1, 2, 3)] == ["007", 7, 14]
+    assert book.look(page.sheet, (4, 2, 4, 2)) == look | {"size": 14, "align": "right", "left": True}
+    assert {name.name for name in after.names} & {"row", "own"} == {"row"}
 
 
 def open_addin(office):

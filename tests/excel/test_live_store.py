@@ -1,10 +1,9 @@
 import pickle
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from decimal import Decimal
 
 import pytest
 
-from tests.excel import engine
 from tests.excel.desk import Desk
 from tests.excel.memory import Refused
 from xlplan.book import styles
@@ -13,25 +12,25 @@ from xlplan.book.cells import Area, Book, ErrorValue, Formula, HideSheet, Name, 
 from xlplan.book.page import Box, Page, Style
 from xlplan.book.placement import place
 from xlplan.errors import InputError
-from xlplan.stores.live import reading
+from xlplan.stores.live import reading, values
 from xlplan.stores.live.ranges import places_in, rectangles
 from xlplan.stores.live.restrictions import Restrictions
 from xlplan.stores.live.writing import write_live
-from xlplan.stores.load import load_book
 
 RISKY = ["007", "=1+1", "'quoted", "TRUE", "1e5", "#N/A", "2027-01-04", "晶圆"]
 
 
-@pytest.fixture(params=["windows", "mac"])
+@pytest.fixture(params=["windows", "mac", "windows, old macros", "mac, old macros"])
 def desk(request, tmp_path):
-    desk = Desk(tmp_path, mac=request.param == "mac")
+    desk = Desk(tmp_path, mac="mac" in request.param.split(","), old_macros="old" in request.param)
     desk.open(Book({"Data": Sheet({(1, 1): "kept"})}))
     return desk
 
 
 def write(desk, edits=(), pages=(), protection=None):
     before = desk.snapshot()
-    write_live(desk.active, before, edits, place(applied(before, edits), pages), protection or Restrictions())
+    placement = place(applied(before, edits), pages)
+    write_live(desk.active, before, edits, placement, protection or Restrictions(), desk.bulk())
     return desk.snapshot()
 
 
@@ -56,7 +55,7 @@ def test_one_cell_one_row_and_one_column_keep_their_places(desk, box):
 
 
 def test_values_formulas_names_and_tables_are_read(desk, monkeypatch):
-    monkeypatch.setattr(reading, "CELLS_PER_READ", 3)
+    monkeypatch.setattr(values, "CELLS_PER_READ", 3)
     cells = {(1, 1): 2.5, (1, 2): True, (2, 1): datetime(2027, 1, 4, 6), (2, 2): ErrorValue("#N/A"), (4, 2): 3}
     names = [Name("demand", "Data!$A$1:$B$2"), Name("demand", "Data!$A$1", "Jo's plan")]
     sheets = {"Data": Sheet(cells, {(4, 2): "=1+2"}), "Jo's plan": Sheet()}
@@ -77,7 +76,7 @@ def test_a_large_sheet_is_read_only_if_planning_needs_it(desk, monkeypatch):
     tables = {"pins": Area("Tabled", 1, 1, 3, 1), "Table1": Area("Export", 1, 1, 3, 1)}
     desk.open(Book({title: Sheet.of([[1], [2], [3]]) for title in [*needed, "Export"]}, names, tables))
     book = pickle.loads(pickle.dumps(desk.snapshot()))
-    assert [book.sheets[title].cells[3, 1] for title in needed] == [3] * 6 and desk.app._calls["values"] == 6
+    assert [book.sheets[title].cells[3, 1] for title in needed] == [3] * 6 and desk.app._calls["stored"] == 6
     with pytest.raises(reading.SheetNotRead, match="Export"):
         book.sheets["Export"].cells.get((1, 1))
 
@@ -114,6 +113,7 @@ def test_a_protected_sheet_that_hides_its_formulas_still_gives_its_values(desk, 
     def hidden(title, box):
         raise Refused("unable to get the Formula property")
 
+    desk.open(Book({"Data": Sheet({(1, 1): "kept"}, {(1, 1): '="kept"'})}))
     monkeypatch.setattr(desk.cells(), "formulas", hidden)
     assert reading.snapshot(desk.active, protected={"Data"}).sheets == {"Data": Sheet({(1, 1): "kept"})}
     with pytest.raises(Refused):
@@ -127,17 +127,6 @@ def test_manual_calculation_is_brought_up_to_date_before_reading(desk):
     assert desk.app._calls["calculate"] == 1
 
 
-def test_workbooks_that_excel_saved_read_as_from_their_files(desk, shared):
-    for path in sorted((shared / "public" / "workbooks").glob("*.xlsx")):
-        desk.open(path)
-        live = desk.snapshot()
-        for title, sheet in load_book(path).sheets.items():
-            plain = {
-                at: value for at, value in sheet.cells.items() if isinstance(value, str | int | float) and value != ""
-            }
-            assert plain.items() <= live.sheets[title].cells.items(), path.name
-
-
 def test_text_stays_text_in_edits_and_pages(desk):
     page = Page("texts", "Texts", {(1, column): text for column, text in enumerate(RISKY, 1)})
     book = write(desk, [SetCells("Data", 1, 1, [RISKY])], [page])
@@ -149,7 +138,7 @@ def test_numbers_and_formulas_replace_text_and_other_formats_stay(desk):
     desk.active.sheets["Data"]["B1"].number_format = "0.0"
     book = write(desk, [SetCells("Data", 1, 1, [[1, 2, Formula("=A1"), datetime(2027, 1, 4), time(6)]])])
     assert book.sheets["Data"] == Sheet(
-        {(1, 1): 1, (1, 2): 2, (1, 3): 0, (1, 4): datetime(2027, 1, 4), (1, 5): 0.25}, {(1, 3): "=A1"}
+        {(1, 1): 1, (1, 2): 2, (1, 3): 0, (1, 4): datetime(2027, 1, 4), (1, 5): timedelta(hours=6)}, {(1, 3): "=A1"}
     )
     formats = [cell.number_format for cell in (desk.active.sheets["Data"].range((1, n)) for n in range(1, 6))]
     assert formats == ["General", "0.0", "General", "yyyy-mm-dd", "h:mm"]
@@ -209,7 +198,7 @@ def test_calls_to_excel_do_not_grow_with_the_rows(desk):
         desk.open(Book({"Data": Sheet()}))
         desk.app._calls.clear()
         write(desk, [SetCells("Data", 1, 1, [["T1", 2, datetime(2027, 1, 4)]] * rows)], [table_page(rows)])
-        return dict(desk.app._calls)
+        return desk.app._calls.total()
 
     assert calls(1000) == calls(50)
 
@@ -229,14 +218,13 @@ def test_a_refusal_half_way_restores_cells_names_and_settings(desk, calculation)
 
 
 def test_excel_neither_repaints_nor_recalculates_while_cells_are_written(desk, monkeypatch):
-    seen, real = set(), engine.Range._call
+    seen, real = set(), desk.cells().write
 
-    def watched(cells, what, *arguments):
-        if what == "write":
-            seen.add((desk.app.screen_updating, desk.app.calculation))
-        return real(cells, what, *arguments)
+    def watched(*arguments):
+        seen.add((desk.app.screen_updating, desk.app.calculation))
+        return real(*arguments)
 
-    monkeypatch.setattr(engine.Range, "_call", watched)
+    monkeypatch.setattr(desk.cells(), "write", watched)
     write(desk, pages=[table_page(2)])
     assert seen == {(False, "manual")} and (desk.app.screen_updating, desk.app.calculation) == (True, "automatic")
 
@@ -255,3 +243,38 @@ def test_rectangles_cover_each_place_once():
     kinds = {(row, column): (row * column) % 5 // 3 for row, column in places_in(Box(1, 1, 9, 9)) if row != column}
     covered = [(place, kind) for box, kind in rectangles(kinds) for place in places_in(box)]
     assert sorted(covered) == sorted(kinds.items())
+
+
+def test_an_error_that_cannot_be_typed_stays_an_error(desk):
+    book = write(desk, [SetCells("Data", 1, 1, [[ErrorValue("#SPILL!"), ErrorValue("Err:502"), ErrorValue("#N/A")]])])
+    assert [cell.text for cell in book.sheets["Data"].cells.values()] == ["#VALUE!", "#VALUE!", "#N/A"]
+
+
+def chequered(size):
+    """No two neighbours look alike, and every tenth cell is a link."""
+    page = Page("chequered", "Chequered")
+    for number, (row, column) in enumerate(places_in(Box(1, 1, size, size))):
+        style = Style(fill=f"{number:06X}", bold=number % 2 == 0, left="thin" if number % 2 else None)
+        page.put(row, column, [1.5, "007", datetime(2027, 1, 4)][number % 3], style)
+        if number % 10 == 1:
+            page.links[row, column] = Area("Data", 1, 1, 1, 1)
+    return page
+
+
+def test_calls_do_not_grow_with_the_styles_and_old_macros_get_the_same_sheet(tmp_path):
+    def written(size, old_macros=False):
+        desk = Desk(tmp_path, old_macros=old_macros)
+        desk.open(Book({"Data": Sheet()}))
+        book = write(desk, pages=[chequered(size)])
+        return desk.app._calls.total(), book, desk.cells().sheets["Chequered"].formats
+
+    assert written(3)[0] == written(31)[0] < 20
+    assert written(7)[1:] == written(7, old_macros=True)[1:]
+
+
+def test_what_the_macro_cannot_do_is_done_without_it(desk, monkeypatch):
+    def disabled(macro, args):
+        raise Refused("cannot run the macro")
+
+    monkeypatch.setattr(desk.app, "run", disabled)
+    assert write(desk, pages=[table_page(9)]).sheets["Table"].cells == table_page(9).cells

@@ -6,15 +6,19 @@ Loading it changes xlwings for good, so it lives in a process of its own: see co
 import ctypes
 import sys
 import threading
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from importlib import import_module
 from types import SimpleNamespace
 from typing import NamedTuple
 from unittest.mock import MagicMock
 
+from xlplan.book.page import parse_box
+
 MODULE = "xlplan.excel.udfs"
 MISSING = -2147352572  # what VBA sends for an argument that is left out
 RANGE_ID = "{00020846-0000-0000-C000-000000000046}"
+DAY = timedelta(days=1)
+FORMATS = {datetime: "yyyy-mm-dd", timedelta: "h:mm"}
 PYWIN32 = [
     "pythoncom",
     "pywintypes",
@@ -49,19 +53,46 @@ class ComRange:
     _oleobj_ = MagicMock(**{"GetTypeInfo.return_value.GetTypeAttr.return_value.iid": RANGE_ID})
 
     def __init__(self, rows, address="$A$1"):
-        self.Value = rows[0][0] if len(rows) == len(rows[0]) == 1 else tuple(map(tuple, rows))
+        self.rows = rows
         self.Rows, self.Columns = SimpleNamespace(Count=len(rows)), SimpleNamespace(Count=len(rows[0]))
         self.Address, self.GetAddress = address, lambda *_: address
-        book = SimpleNamespace(Name="plan.xlsm", Application=SimpleNamespace(Hwnd=1))
-        self.Worksheet = SimpleNamespace(Name="Functions", Parent=book)
+        book = SimpleNamespace(Name="plan.xlsm", Application=SimpleNamespace(Hwnd=1), Date1904=False)
+        self.Worksheet = SimpleNamespace(Name="Functions", Parent=book, Range=self._part)
         self.entered, self.entered_again = [], threading.Event()
         self.formula = "=XLPLAN_SOLVE()"
+
+    def _part(self, address):
+        top, left, bottom, right = parse_box(address)
+        return ComRange([row[left - 1 : right] for row in self.rows[top - 1 : bottom]])
+
+    def _each(self, convert):
+        rows = tuple(tuple(map(convert, row)) for row in self.rows)
+        return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+
+    @property
+    def Value(self):
+        return self._each(lambda cell: cell / DAY if isinstance(cell, timedelta) else cell)
+
+    @property
+    def Value2(self):
+        return self._each(_stored)
+
+    @property
+    def NumberFormat(self):
+        codes = {FORMATS.get(type(cell), "General") for row in self.rows for cell in row}
+        return codes.pop() if len(codes) == 1 else None
 
     def _enter(self, formula):
         self.entered.append(formula)
         self.entered_again.set()
 
     Formula2 = FormulaArray = property(lambda self: self.formula, _enter)
+
+
+def _stored(cell):
+    if isinstance(cell, datetime):
+        cell = cell.replace(tzinfo=None) - datetime(1899, 12, 30)
+    return cell / DAY if isinstance(cell, timedelta) else cell
 
 
 def start():
@@ -113,14 +144,14 @@ def _watch_the_engine():
 
 
 def call(name, arguments, address):
-    """Does what the function's VBA wrapper does, which passes a ParamArray's ranges as their values."""
+    """Does what the function's VBA wrapper does."""
     from xlwings.com_server import XLPython
 
     declared = getattr(import_module(MODULE), name).__xlfunc__["args"]
     sent = [ComRange(argument.rows) if isinstance(argument, Cells) else argument for argument in arguments]
     sent = [None for argument in declared if argument["name"] == "caller"] + sent
     fixed = sum(not argument["vararg"] for argument in declared)
-    sent = (sent + [MISSING] * fixed)[:fixed] + [getattr(argument, "Value", argument) for argument in sent[fixed:]]
+    sent = (sent + [MISSING] * fixed)[:fixed] + sent[fixed:]
     caller = cells.setdefault(address, ComRange([[None]], address))
     caller.entered_again.clear()
     return XLPython().CallUDF(MODULE, name, sent, None, caller)

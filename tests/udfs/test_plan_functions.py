@@ -1,4 +1,5 @@
 import csv
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
@@ -148,3 +149,8 @@ def test_bad_inputs_give_text(excel, arguments, words):
     for function in (excel.XLPLAN_COST, excel.XLPLAN_BACKLOG, excel.XLPLAN_UTILISATION):
         text = function(cells(*GRID), *arguments)
         assert text.startswith("xlplan: ") and words in text and len(text) <= 255 and "failed" not in text
+
+
+def test_a_duration_is_read_as_minutes_and_not_as_a_fraction_of_a_day(excel):
+    inputs = floor(products=(2, 4, timedelta(minutes=10)))
+    assert excel.XLPLAN_COST(cells(*GRID), *inputs) == COST

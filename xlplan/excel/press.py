@@ -18,6 +18,7 @@ from xlplan.features.base import Outcome, Request
 from xlplan.features.common.models import action_for
 from xlplan.features.declaration import Button, Feature
 from xlplan.features.options import Options
+from xlplan.stores.live.bulk import Bulk
 from xlplan.stores.live.reading import snapshot
 from xlplan.stores.live.restrictions import Restrictions
 from xlplan.stores.live.writing import write_live
@@ -86,7 +87,7 @@ class Press:
         if outcome.edits or outcome.pages:
             placement = place(applied(now, outcome.edits), outcome.pages)
             protocol.write_record(self.job.reply, {"state": "working", "calculation": self._workbook.app.calculation})
-            formats = write_live(self._workbook, now, outcome.edits, placement, self._obstacles())
+            formats = write_live(self._workbook, now, outcome.edits, placement, self._obstacles(), self._bulk)
             lines, placed = lines + placement.warnings, placement.pages
         return {
             "state": "failed" if outcome.exit_status else "done",
@@ -103,8 +104,13 @@ class Press:
         except KeyError:
             raise InputError(f"{self.request['workbook']} was closed. {UNCHANGED}") from None
 
+    @cached_property
+    def _bulk(self) -> Bulk | None:
+        macro = self.request.get("bulk_macro")
+        return Bulk(self._workbook.app, macro, self.request["workbook"], self.job.path) if macro else None
+
     def _snapshot(self) -> Book:
-        return snapshot(self._workbook, self.request["date_1904"] == "yes", self._obstacles().protected)
+        return snapshot(self._workbook, self.request["date_1904"] == "yes", self._obstacles().protected, self._bulk)
 
     def _selection(self) -> tuple[Area, ...]:
         corners = [part.split(",") for part in self.request.get("selected", "").split(";") if part]

@@ -5,7 +5,6 @@ Saved workbooks carry their VBA with them, so every version of this protocol mus
 
 import os
 import pickle
-import re
 import shutil
 import time
 from collections.abc import Mapping
@@ -15,25 +14,13 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from xlplan.features.base import Request
+from xlplan.stores.live.escaping import escaped as escaped
+from xlplan.stores.live.escaping import unescaped as unescaped
 
 VERSION = 1
 KEEP_SECONDS = 7 * 24 * 3600  # for folders that a crash of Excel left behind
 
 Record: TypeAlias = dict[str, str]
-
-
-def escaped(text: str) -> str:
-    """Plain ASCII on one line: "~" and four hex digits stand for any other UTF-16 unit."""
-    return re.sub(r"[^ -}]", lambda found: "~" + found[0].encode("utf-16-be", "surrogatepass").hex("~", 2), text)
-
-
-def unescaped(text: str) -> str:
-    """The reverse of `escaped`."""
-
-    def decode(found: re.Match[str]) -> str:
-        return bytes.fromhex(found[0].replace("~", "")).decode("utf-16-be", "surrogatepass")
-
-    return re.sub(r"(?:~[0-9A-Fa-f]{4})+", decode, text)
 
 
 def read_record(path: Path) -> Record:

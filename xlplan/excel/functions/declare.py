@@ -6,12 +6,14 @@ from functools import wraps
 from typing import Any, TypeAlias
 
 import xlwings as xw
+from xlwings import conversion
 
 from xlplan.book.addresses import column_number
 from xlplan.book.cells import ErrorValue, Value
 from xlplan.book.values import cell_value, error_of_code
 from xlplan.errors import Fault, InputError
 from xlplan.stores.live.exit_hook import spare_other_excels
+from xlplan.stores.live.values import block_of
 
 spare_other_excels()  # the functions' server imports this module before it does anything else of ours
 
@@ -22,6 +24,20 @@ ERROR_TEXTS = frozenset({"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!"
 LONGEST_TEXT = 255
 
 
+class _AsBlock:
+    """An xlwings converter. Its own would give a range's values with no sign of which are durations."""
+
+    @staticmethod
+    def reader(options: dict[str, Any]) -> Callable[[Any], None]:
+        def read(context: Any) -> None:
+            if context.range is None:
+                context.value = conversion.read(None, context.value, {"ndim": 2, "err_to_str": True})
+            else:
+                context.value = block_of(context.range)
+
+        return read
+
+
 def worksheet_function(**argument_help: str) -> Callable[[Function], Function]:
     """The function's docstring is its description in Excel."""
 
@@ -30,10 +46,10 @@ def worksheet_function(**argument_help: str) -> Callable[[Function], Function]:
         def guarded(*arguments: Any) -> Any:
             return answer_or_text(lambda: function(*map(_block, arguments)))
 
-        # `list` and `Any` switch off xlwings' reading of type hints as converters.
+        # `_AsBlock` and `Any` switch off xlwings' reading of type hints as converters.
         declared = xw.ret(Any)(guarded)
         for name, text in argument_help.items():
-            declared = xw.arg(name, list, doc=text, ndim=2, err_to_str=True)(declared)
+            declared = xw.arg(name, _AsBlock, doc=text)(declared)
         # Not `call_in_wizard=False`: its test for the wizard also holds while a workbook opens, and leaves cells at 0.
         return xw.func(category="xlplan")(declared)
 

@@ -1,7 +1,6 @@
-"""Writes a page to its sheet. xlwings cannot underline, and the VBA sets frozen panes and printing afterwards."""
+"""The steps that write a page to its sheet. The VBA sets frozen panes and printing afterwards."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterator
 
 import xlwings as xw
 
@@ -10,45 +9,33 @@ from xlplan.book.cells import Area, Formula, Place, Sheet
 from xlplan.book.page import Box, Chart, Page
 from xlplan.book.placement import CHART_PREFIX, Placed
 from xlplan.book.styles import PLAIN
-from xlplan.stores.live.cells import GENERAL, TEXT, Content, NumberFormats, format_for, put
+from xlplan.stores.live.cells import Content, format_for, put
+from xlplan.stores.live.formats import GENERAL
 from xlplan.stores.live.ranges import cells_at, places_in, rectangles
+from xlplan.stores.live.steps import TEXT, Step
 
-# How each part of a Style is set on a range.
-SETTERS: dict[str, Callable[[xw.Range, Any], None]] = {
-    "bold": lambda cells, value: setattr(cells.font, "bold", value),
-    "italic": lambda cells, value: setattr(cells.font, "italic", value),
-    "size": lambda cells, value: setattr(cells.font, "size", value),
-    "colour": lambda cells, value: setattr(cells.font, "color", f"#{value}"),
-    "fill": lambda cells, value: setattr(cells, "color", f"#{value}"),
-    "align": lambda cells, value: setattr(cells, "horizontal_alignment", value),
-    "wrap": lambda cells, value: setattr(cells, "wrap_text", value),
-}
-LINES: dict[str, tuple[Any, str]] = {
-    "hair": ("thin", "#BFBFBF"),
-    "thin": ("thin", "#000000"),
-    "thick": ("thick", "#000000"),
-}
+STYLE_PARTS = ("bold", "italic", "underline", "size", "colour", "fill", "align", "wrap")  # each is a step's verb
+LINES = {"hair": ("thin", "BFBFBF"), "thin": ("thin", "000000"), "thick": ("thick", "000000")}
 CHART_TYPES = {"column": "column_clustered", "bar": "bar_clustered", "line": "line_markers"}
-NARROW_COLUMN = 7 / 12  # a width of 1 is 7 pixels in a file, and 12 when it is set in Excel
 LONGEST_LITERAL = 255  # of a text in a formula
 
 
-def write_page(sheet: xw.Sheet, placed: Placed, before: Sheet, formats: NumberFormats) -> None:
-    """Writes a page over what it last wrote on its sheet."""
-    page = placed.page
+def page_steps(placed: Placed, before: Sheet, date_1904: bool) -> Iterator[Step]:
+    """Writes a page, but for its charts, over what it last wrote on its sheet."""
+    page, title = placed.page, placed.sheet
     if placed.stale:
-        stale = cells_at(sheet, Box(1, 1, placed.stale.bottom, placed.stale.right))
-        stale.unmerge()
-        stale.clear()
+        stale = Box(1, 1, placed.stale.bottom, placed.stale.right)
+        yield from (Step("unmerge", title, stale), Step("clear", title, stale))
     contents = _contents(placed, before)
-    _set_number_formats(sheet, page, contents, formats)
-    put(sheet, contents)
+    yield from _number_formats(title, page, contents)
+    yield from put(title, contents, date_1904)
     if page.hidden:
         return
-    _set_styles(sheet, page)
-    _set_lines(sheet, page)
-    _set_layout(sheet, page)
-    _replace_charts(sheet, page)
+    yield from _styles(title, page)
+    yield from _lines(title, page)
+    yield from _layout(title, page)
+    if placed.stale:
+        yield Step("remove_charts", title, value=CHART_PREFIX)
 
 
 def _contents(placed: Placed, before: Sheet) -> dict[Place, Content]:
@@ -67,56 +54,48 @@ def _link(text: str, target: Area) -> Formula:
     return Formula("=HYPERLINK({})".format(",".join('"' + part.replace('"', '""') + '"' for part in parts)))
 
 
-def _set_number_formats(sheet: xw.Sheet, page: Page, contents: dict[Place, Content], formats: NumberFormats) -> None:
+def _number_formats(title: str, page: Page, contents: dict[Place, Content]) -> Iterator[Step]:
     def number_format(place: Place) -> str:
         wanted, needed = page.styles.get(place, PLAIN).number_format, format_for(contents[place])
         return needed if needed == TEXT or (needed and wanted == GENERAL) else wanted
 
     for box, code in rectangles({place: number_format(place) for place in contents}):
         if code != GENERAL:
-            formats.set(sheet, box, code)
+            yield Step("number_format", title, box, code)
 
 
-def _set_styles(sheet: xw.Sheet, page: Page) -> None:
-    whole = cells_at(sheet, page.extent)
-    whole.font.size = PLAIN.size
-    whole.vertical_alignment = "center"
-    for part, setter in SETTERS.items():
-        for box, value in rectangles({place: getattr(style, part) for place, style in page.styles.items()}):
-            if value != getattr(PLAIN, part):
-                setter(cells_at(sheet, box), value)
+def _styles(title: str, page: Page) -> Iterator[Step]:
+    yield from (Step("size", title, page.extent, PLAIN.size), Step("vertical", title, page.extent, "center"))
+    for part in STYLE_PARTS:
+        values = {place: getattr(style, part) for place, style in page.styles.items()}
+        for box, value in rectangles({at: value for at, value in values.items() if value != getattr(PLAIN, part)}):
+            yield Step(part, title, box, value)
 
 
-def _set_lines(sheet: xw.Sheet, page: Page) -> None:
+def _lines(title: str, page: Page) -> Iterator[Step]:
     """Neighbours share an edge, so the heavier lines are drawn last."""
-    sides = ("left", "right", "top", "bottom")
     for line, (weight, colour) in LINES.items():
-        for side in sides:
-            for box, _ in rectangles(
-                {place: 1 for place, style in page.styles.items() if getattr(style, side) == line}
-            ):
+        for side in ("left", "right", "top", "bottom"):
+            for box, _ in rectangles({at: 1 for at, style in page.styles.items() if getattr(style, side) == line}):
                 upright = side in ("left", "right")
                 several = box.left < box.right if upright else box.top < box.bottom
                 edges = [f"edge_{side}"]
                 if several:
                     edges.append("inside_vertical" if upright else "inside_horizontal")
-                cells_at(sheet, box).borders.set(edges, line_style="continuous", weight=weight, color=colour)
+                yield Step("border", title, box, (weight, colour, *edges))
 
 
-def _set_layout(sheet: xw.Sheet, page: Page) -> None:
+def _layout(title: str, page: Page) -> Iterator[Step]:
     for box in page.merges:
-        cells_at(sheet, box).merge()
+        yield Step("merge", title, box)
     for box, width in rectangles({(1, column): width for column, width in page.widths.items()}):
-        cells_at(sheet, box).column_width = width * NARROW_COLUMN if width <= 1 else width
+        yield Step("width", title, box, width)
     for box, height in rectangles({(row, 1): height for row, height in page.heights.items()}):
-        cells_at(sheet, box).row_height = height
+        yield Step("height", title, box, height)
 
 
-def _replace_charts(sheet: xw.Sheet, page: Page) -> None:
-    # By name, since on a Mac a chart is known by its index, which each deletion shifts.
-    for name in [chart.name for chart in sheet.charts]:
-        if name.startswith(CHART_PREFIX):
-            sheet.charts[name].delete()
+def add_charts(sheet: xw.Sheet, page: Page) -> None:
+    """Draws a page's charts, once its cells are there."""
     for number, chart in enumerate(page.charts, 1):
         _add_chart(sheet, chart, f"{CHART_PREFIX}{number}")
 

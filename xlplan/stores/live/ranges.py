@@ -1,8 +1,8 @@
 """Every call to Excel is slow, so cells are gathered into rectangles first."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from itertools import groupby
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import xlwings as xw
 
@@ -21,6 +21,50 @@ def box_of(cells: xw.Range) -> Box:
     """The rows and columns that a range covers."""
     top, left, (rows, columns) = cells.row, cells.column, cells.shape
     return Box(top, left, top + rows - 1, left + columns - 1)
+
+
+def stored_values(cells: xw.Range) -> Any:
+    """The range's Value2, which xlwings does not offer. Windows and the Mac spell it differently."""
+    try:
+        return cells.api.Value2
+    except AttributeError:
+        return cells.api.value2.get()
+
+
+def strikethrough(cells: xw.Range) -> bool | None:
+    """Whether the range's text is struck through. None if only some of it is."""
+    try:
+        struck = cells.api.Font.Strikethrough
+    except AttributeError:
+        struck = cells.api.font_object.strikethrough.get()
+    return struck if isinstance(struck, bool) else None
+
+
+def around(places: Collection[Place]) -> Box:
+    """The smallest box that holds the places."""
+    rows, columns = zip(*places, strict=True)
+    return Box(min(rows), min(columns), max(rows), max(columns))
+
+
+def size(box: Box) -> int:
+    """How many cells a box has."""
+    return (box.bottom - box.top + 1) * (box.right - box.left + 1)
+
+
+def halves(box: Box) -> tuple[Box, Box]:
+    """The upper and lower half, or the left and right half of one row."""
+    if box.top < box.bottom:
+        middle = (box.top + box.bottom) // 2
+        return box._replace(bottom=middle), box._replace(top=middle + 1)
+    middle = (box.left + box.right) // 2
+    return box._replace(right=middle), box._replace(left=middle + 1)
+
+
+def bands(box: Box, most_cells: int) -> Iterator[Box]:
+    """The box in whole rows, as many at a time as have no more than so many cells."""
+    rows = max(1, most_cells // (box.right - box.left + 1))
+    for top in range(box.top, box.bottom + 1, rows):
+        yield box._replace(top=top, bottom=min(top + rows - 1, box.bottom))
 
 
 def places_in(box: Box) -> Iterator[Place]:

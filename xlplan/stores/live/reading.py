@@ -1,127 +1,95 @@
-"""An open workbook as a Book."""
+"""An open workbook as a Book: the same Book that its saved file would give."""
 
-from collections.abc import Container, Iterator
-from datetime import datetime
-from decimal import Decimal
+from collections.abc import Container, Sequence
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any
 
 import xlwings as xw
 
-from xlplan.book.cells import Area, Book, Cells, ErrorValue, Name, Sheet, Value
-from xlplan.book.page import Box
-from xlplan.book.values import ERRORS, SOME_ERROR, error_of_code
-from xlplan.stores.formats_in import number_value
-from xlplan.stores.live.ranges import box_of, cells_at, places_in
+from xlplan.book.cells import Book, Cells, Place, Sheet
+from xlplan.book.placement import our_pages
+from xlplan.stores.live import values
+from xlplan.stores.live.bulk import Bulk
+from xlplan.stores.live.formats import Formats, Wanted, formats_in_bulk, formats_of
+from xlplan.stores.live.outline import outline_of
+from xlplan.stores.live.ranges import size
 from xlplan.stores.live.relevance import planning_areas
+from xlplan.stores.live.unread import SheetNotRead, unread_sheet
 
-CELLS_PER_READ = 200_000
 SMALL_SHEET = 10_000  # cells; a larger sheet is read only if planning needs it
 
 
-class SheetNotRead(Exception):
-    """Raised by the cells of a sheet that was left out, so that it can never pass for an empty one."""
-
-    def __init__(self, title: str) -> None:
-        super().__init__(f"the sheet {title} is large and holds no planning table, so it was not read")
-        self.title = title
-
-
-def snapshot(workbook: xw.Book, date_1904: bool = False, protected: Container[str] = ()) -> Book:
-    """Reads an open workbook into a Book."""
-    if workbook.app.calculation == "manual":
-        workbook.app.calculate()
-    book = Book(names=[name_of(name) for name in workbook.names], date_1904=date_1904)
-    for sheet in workbook.sheets:
-        title, (rows, columns) = sheet.name, sheet.used_range.shape
-        book.sheets[title] = _sheet(sheet, title in protected) if rows * columns <= SMALL_SHEET else _unread(title)
-        book.tables |= {table.name: _table_area(table, title) for table in sheet.tables}
-    while needed := _needed_next(book):
-        book.sheets[needed] = _sheet(workbook.sheets[needed], needed in protected)
-    return book
+def snapshot(
+    workbook: xw.Book, date_1904: bool = False, protected: Container[str] = (), bulk: Bulk | None = None
+) -> Book:
+    """Reads an open workbook into a Book. With `bulk`, that takes three or four calls for each sheet."""
+    app = workbook.app
+    if app.calculation == "manual":
+        app.calculate()
+    reader = _Reader(workbook, date_1904, protected, bulk)
+    reader.read([title for title, used in reader.outline.used.items() if size(used) <= SMALL_SHEET])
+    while needed := _needed_next(reader.book):
+        reader.read(needed)
+    return reader.book
 
 
-def _unread(title: str) -> Sheet:
-    return Sheet(Cells(partial(_refuse, title)), Cells(partial(_refuse, title)))
-
-
-def _refuse(title: str) -> NoReturn:
-    raise SheetNotRead(title)
-
-
-def _needed_next(book: Book) -> str | None:
-    """An unread sheet that holds a table, or whose cells a name counts in order to find one."""
+def _needed_next(book: Book) -> list[str]:
+    """Unread sheets that hold a table, or one whose cells a name counts in order to find one."""
     try:
-        needed = (area.sheet for area in planning_areas(book))
+        needed = dict.fromkeys(area.sheet for area in planning_areas(book))
     except SheetNotRead as unread:
-        return unread.title
-    return next((title for title in needed if isinstance(book.sheets[title].cells, Cells)), None)
+        return [unread.title]
+    return [title for title in needed if isinstance(book.sheets[title].cells, Cells)]
 
 
-def name_of(name: xw.Name) -> Name:
-    """Excel gives a sheet's own name as "'My sheet'!name"."""
-    scope, _, bare = name.name.rpartition("!")
-    if scope.startswith("'"):
-        scope = scope[1:-1].replace("''", "'")
-    return Name(bare, str(name.refers_to).removeprefix("="), scope or None)
+class _Reader:
+    def __init__(self, workbook: xw.Book, date_1904: bool, protected: Container[str], bulk: Bulk | None) -> None:
+        self.sheets, self.protected, self.bulk = workbook.sheets, protected, bulk
+        self.outline = outline = outline_of(workbook, bulk)
+        unread = {title: unread_sheet(title) for title in outline.used}
+        self.book = Book(unread, outline.names, outline.tables, date_1904)
 
+    def read(self, titles: Sequence[str]) -> None:
+        sources = {title: self.sheets[title] for title in titles}
+        stored = {title: values.stored(source, self.outline.used[title]) for title, source in sources.items()}
+        wanted = {
+            title: Wanted(values.numbers_among(cells), cells.keys(), self.outline.used[title])
+            for title, cells in stored.items()
+        }
+        in_bulk = formats_in_bulk(self.bulk, wanted)
+        for title, source in sources.items():
+            if in_bulk is None:
+                formats, dated = self._asked_directly(title, source, wanted[title])
+            else:
+                formats, dated = in_bulk[title], set()
+            self.book.sheets[title] = self._sheet(title, source, stored[title], formats, dated)
 
-def _table_area(table: Any, sheet: str) -> Area:
-    box = box_of(table.range)
-    return box._replace(bottom=box.bottom - bool(table.show_totals)).on(sheet)
+    def _asked_directly(self, title: str, source: xw.Sheet, wanted: Wanted) -> tuple[Formats, set[Place]]:
+        if title in {area.sheet for area in our_pages(self.book).values()}:
+            wanted = wanted._replace(merges=None)  # there may be thousands, and they are our own
+        dated = values.dates(source, self.outline.used[title]) if wanted.number_formats else set()
+        return formats_of(source, wanted), dated
 
+    def _sheet(
+        self, title: str, source: xw.Sheet, stored: dict[Place, Any], formats: Formats, dated: set[Place]
+    ) -> Sheet:
+        typed = self._formulas(title, source, stored)
+        cells = values.values_of(stored, typed, formats.number_formats, dated, self.book.date_1904)
+        formulas = {
+            place: formula
+            for place, formula in typed.items()
+            if isinstance(formula, str) and formula.startswith("=") and formula != cells.get(place)
+        }
+        return Sheet(cells, formulas, partial(list, [merge.on(title) for merge in formats.merges]))
 
-def _sheet(source: xw.Sheet, protected: bool) -> Sheet:
-    sheet = Sheet()
-    for box in _bands(box_of(source.used_range)):
-        cells = cells_at(source, box)
-        # Raw, because xlwings turns error cells into blanks, and its option against that fails on a Mac.
-        values = _flat(cells.options("raw").value)
-        formulas = _formulas(cells, protected) or [SOME_ERROR] * len(values)
-        for place, raw, formula in zip(places_in(box), values, formulas, strict=True):
-            value = _value(raw, formula)
-            if value is not None:
-                sheet.cells[place] = value
-            if isinstance(formula, str) and formula.startswith("=") and formula != value:
-                sheet.formulas[place] = formula
-    return sheet
-
-
-def _formulas(cells: xw.Range, protected: bool) -> list[Any] | None:
-    """None if a protected sheet hides them. Nothing is written there, so its values are enough."""
-    try:
-        return _flat(cells.formula)
-    except Exception:
-        if protected:
-            return None
-        raise
-
-
-def _bands(box: Box) -> Iterator[Box]:
-    rows = max(1, CELLS_PER_READ // (box.right - box.left + 1))
-    for top in range(box.top, box.bottom + 1, rows):
-        yield box._replace(top=top, bottom=min(top + rows - 1, box.bottom))
-
-
-def _flat(raw: Any) -> list[Any]:
-    """One cell comes as a scalar and, on a Mac, one row as a flat list."""
-    rows = raw if isinstance(raw, list | tuple) else [raw]
-    return [cell for row in rows for cell in (row if isinstance(row, list | tuple) else [row])]
-
-
-def _value(raw: Any, formula: Any) -> Value:
-    if raw is None or raw == "":
-        return None
-    if isinstance(raw, str | bool):
-        return raw
-    if isinstance(raw, datetime):
-        # pywin32 has a subclass of its own, with a time zone that means nothing.
-        return datetime.combine(raw.date(), raw.time())
-    if error := error_of_code(raw):
-        return error
-    if isinstance(raw, int | float | Decimal):
-        return number_value(float(raw), None, False)
-    # AppleScript's "missing value". It does not say which error, unless the error was typed in.
-    if not formula:
-        return None
-    return ErrorValue(formula if formula in ERRORS.values() else SOME_ERROR)
+    def _formulas(self, title: str, source: xw.Sheet, stored: dict[Place, Any]) -> dict[Place, Any]:
+        unexplained = [place for place, raw in stored.items() if not values.is_plain(raw)]
+        if title in self.outline.without_formulas and not unexplained:
+            return {}
+        try:
+            return values.formulas(source, self.outline.used[title])
+        except Exception:
+            if title not in self.protected:
+                raise
+            # A protected sheet may hide them. Nothing is written there, so its values are enough.
+            return dict.fromkeys(unexplained, "hidden")

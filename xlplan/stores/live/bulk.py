@@ -1,0 +1,47 @@
+"""Hands a whole list of steps or questions to the VBA in one call. vba/XlplanBulk.bas is the other side.
+
+Each call from Python to Excel crosses between processes, and the VBA's own calls do not. The list goes through a file,
+since that works alike on Windows and on a Mac: one line for each, with a verb, a sheet, an address and any values.
+"""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import xlwings as xw
+
+from xlplan.stores.live.escaping import escaped, unescaped
+
+Line = Sequence[str]
+
+
+class Answer(NamedTuple):
+    """How many lines were dealt with before any failed, and what they found."""
+
+    done: int
+    found: list[list[str]]
+
+
+class Bulk:
+    """The macro `XlplanBulk.Serve` of a workbook or the add-in. Those of version 0.1.0 do not have it."""
+
+    def __init__(self, app: xw.App, macro: str, workbook: str, folder: Path) -> None:
+        self._macro, self._workbook = app.macro(macro), workbook
+        self._asked, self._answered = folder / "steps.txt", folder / "answers.txt"
+
+    def run(self, lines: Iterable[Line]) -> Answer:
+        """If Excel will not run the macro, nothing counts as done, and the caller does without it."""
+        text = "".join("\t".join(map(escaped, line)) + "\r\n" for line in ([self._workbook], *lines))
+        self._answered.unlink(missing_ok=True)
+        self._asked.write_bytes(text.encode("ascii"))
+        with suppress(Exception):
+            self._macro(str(self._asked), str(self._answered))
+        answers = self._answered.read_text(encoding="ascii").splitlines() if self._answered.exists() else []
+        found = [[unescaped(field) for field in line.split("\t")] for line in answers]
+        return Answer(int(found[-1][1]), found[:-1]) if found and found[-1][0] == "done" else Answer(0, [])
+
+    def ask(self, questions: Sequence[Line]) -> list[list[str]] | None:
+        """What the questions found, or None unless all were answered."""
+        done, found = self.run(questions)
+        return found if done == len(questions) else None
