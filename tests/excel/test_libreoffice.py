@@ -237,10 +237,9 @@ def test_the_addin_serves_plain_workbooks_whichever_is_active(office):
     addin = open_addin(office)
     (office.bridge / "returns-at-once").touch()
     books = [office.open(name, workbooks.small_xlsx()) for name in ("kept.xlsx", "closed.xlsx")]
-    for book in books:
+    for count, book in enumerate(books, 1):
         addin.click("Solve", on=book)
-        wait_for(lambda book=book: book.path.name in addin.run("XlplanJobs.StatusText"), "the job to start")
-        office.serve_until(lambda: not list(office.bridge.glob("*.command")), "the worker to start")
+        office.serve_until(lambda count=count: len(list(office.user.glob("jobs/*/worker.pickle"))) == count, "a worker")
     workers = [worker_of(folder) for folder in office.jobs()]
     books[1].close()
     messages = office.message() + office.message()
