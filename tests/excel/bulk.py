@@ -8,7 +8,7 @@ from xlplan.book.page import Box, box_address, parse_box
 from xlplan.stores.live.escaping import escaped, unescaped
 from xlplan.stores.live.ranges import places_in
 
-MACRO = "'xlplan.xlam'!XlplanBulk.Serve"
+MACRO = "'in memory'!XlplanBulk.Serve"
 ERROR_TEXTS = {str(code): text for text, code in ERROR_CODES.items()}
 TYPES = {"t": str, "n": float, "b": "1".__eq__, "e": lambda code: ErrorValue(ERROR_TEXTS[code]), "": lambda _: None}
 

@@ -46,9 +46,11 @@ def as_typed(text):
 class MemorySheet:
     """As in Excel, a date or a duration is a number, and only its cell's format says so."""
 
-    def __init__(self, cells=(), formulas=(), merges=(), date_1904=False):
+    def __init__(self, cells=(), formulas=(), merges=(), date_1904=False, looks=()):
         self.day_0 = datetime(1904, 1, 1) if date_1904 else datetime(1899, 12, 30)
         self.cells, self.formulas, self.formats = {}, dict(formulas), defaultdict(dict)
+        for place, look in dict(looks).items():
+            self.formats[place] = {"number_format": _format_of(look), "struck": look.struck}
         for place, value in dict(cells).items():
             if not isinstance(value, Unsaved):
                 self._store(place, value)
@@ -94,10 +96,14 @@ class MemorySheet:
             del self.cells[place]
 
 
+def _format_of(look):
+    return "yyyy-mm-dd" if look.date_only else f'0 "{look.unit}"' if look.unit else "0" * look.digits or "General"
+
+
 class MemoryCells:
     def __init__(self, book):
         self.sheets = {
-            title: MemorySheet(sheet.cells, sheet.formulas, sheet.merges(), book.date_1904)
+            title: MemorySheet(sheet.cells, sheet.formulas, sheet.merges(), book.date_1904, sheet.looks)
             for title, sheet in book.sheets.items()
         }
         self.defined = {(name.scope, name.name): name.formula for name in book.names}

@@ -4,7 +4,7 @@ The stand-in's cells are filled by openpyxl, with the numbers and formats that t
 is on both sides.
 """
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
@@ -13,12 +13,13 @@ from openpyxl.reader.excel import ExcelReader
 
 from tests.excel.desk import Desk
 from tests.excel.memory import ERRORS, MemorySheet
-from xlplan.book.cells import Book, ErrorValue, Unsaved
+from xlplan.book.cells import PLAIN, Book, ErrorValue, Look, Sheet, Unsaved
 from xlplan.stores.live import reading
 from xlplan.stores.load import load_book
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:openpyxl")
 
+NO_NUMBER = str | bool | ErrorValue
 NUMBERS = [
     (0.25, "h:mm"),
     (1.5, "[h]:mm"),
@@ -86,12 +87,17 @@ def meaning(sheet):
         for place, value in sheet.cells.items()
         if value != "" and not isinstance(value, Unsaved)
     }
-    return {"cells": cells, "merges": set(sheet.merges())}
+    looks = {place: sheet.looks.get(place, PLAIN) for place in cells}
+    # A number format does nothing to text.
+    looks |= {at: Look(struck=look.struck) for at, look in looks.items() if isinstance(sheet.cells[at], NO_NUMBER)}
+    return {"cells": cells, "looks": looks, "has_looks": sheet.has_looks, "merges": set(sheet.merges())}
 
 
 def assert_same(live, saved, what):
     for title, sheet in live.sheets.items():
-        assert meaning(sheet) == meaning(saved.sheets[title]), f"{what}: {title}"
+        wanted = meaning(saved.sheets[title])
+        for part, found in meaning(sheet).items():
+            assert found == wanted[part], f"{what}: {part} of {title}"
 
 
 @pytest.mark.parametrize("date_1904", [False, True])
@@ -112,3 +118,11 @@ def test_the_readers_cases(desk, shared, folder, monkeypatch):
     for path in paths:
         open_as_stored(desk, path)
         assert_same(desk.snapshot(), load_book(path), path.name)
+
+
+def test_a_date_whose_format_is_in_another_language_is_still_a_date(tmp_path, monkeypatch):
+    desk = Desk(tmp_path, old_macros=True)
+    desk.open(Book({"Data": Sheet({(1, 1): datetime(2027, 1, 4)})}))
+    monkeypatch.setattr(desk.cells(), "number_format", lambda title, box: "ДД.ММ.ГГГГ")
+    sheet = desk.snapshot().sheets["Data"]
+    assert (sheet.cells, sheet.looks, sheet.has_looks) == ({(1, 1): datetime(2027, 1, 4)}, {}, False)

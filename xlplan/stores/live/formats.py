@@ -10,8 +10,9 @@ from typing import NamedTuple, TypeVar
 
 import xlwings as xw
 
-from xlplan.book.cells import Place
+from xlplan.book.cells import Look, Place
 from xlplan.book.page import Box, box_address, parse_box
+from xlplan.stores.formats_in import look_of
 from xlplan.stores.live.bulk import Bulk
 from xlplan.stores.live.ranges import around, box_of, cells_at, places_in, strikethrough
 
@@ -34,6 +35,14 @@ class Formats:
     number_formats: dict[Place, str] = field(default_factory=dict)
     struck: set[Place] = field(default_factory=set)
     merges: list[Box] = field(default_factory=list)
+
+    def looks(self) -> dict[Place, Look]:
+        """What a Sheet keeps of them."""
+        kinds = {
+            at: (self.number_formats.get(at, GENERAL), at in self.struck) for at in {*self.number_formats, *self.struck}
+        }
+        looks = {kind: look_of(*kind) for kind in set(kinds.values())}
+        return {place: look for place, kind in kinds.items() if (look := looks[kind])}
 
 
 def formats_in_bulk(bulk: Bulk | None, wanted: Mapping[str, Wanted]) -> dict[str, Formats] | None:

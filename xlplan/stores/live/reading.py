@@ -8,6 +8,7 @@ import xlwings as xw
 
 from xlplan.book.cells import Book, Cells, Place, Sheet
 from xlplan.book.placement import our_pages
+from xlplan.stores.formats_in import format_shows
 from xlplan.stores.live import values
 from xlplan.stores.live.bulk import Bulk
 from xlplan.stores.live.formats import Formats, Wanted, formats_in_bulk, formats_of
@@ -80,7 +81,11 @@ class _Reader:
             for place, formula in typed.items()
             if isinstance(formula, str) and formula.startswith("=") and formula != cells.get(place)
         }
-        return Sheet(cells, formulas, partial(list, [merge.on(title) for merge in formats.merges]))
+        merges = partial(list, [merge.on(title) for merge in formats.merges])
+        # A date whose format shows none has that format in the user's language, and then no format can be trusted.
+        if any(format_shows(0, code) is None for code in {formats.number_formats.get(place, "") for place in dated}):
+            return Sheet(cells, formulas, merges, Formats(struck=formats.struck).looks())
+        return Sheet(cells, formulas, merges, formats.looks(), has_looks=True)
 
     def _formulas(self, title: str, source: xw.Sheet, stored: dict[Place, Any]) -> dict[Place, Any]:
         unexplained = [place for place, raw in stored.items() if not values.is_plain(raw)]
