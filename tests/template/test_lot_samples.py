@@ -130,4 +130,4 @@ def test_the_manuals_two_lists_are_pasted_and_end_as_dispatch_lists(small, tmp_p
     for words in (["check"], ["solve", "--effort", "0.05"], ["lists"]):
         assert cli.main([words[0], str(path), *words[1:], "--output", str(path)]) == 0
     book = load_book(path)
-    assert "Z1.00" in book.sheets["Tester lists"].cells.values()
+    assert "Z1.00" in book.sheets["Dispatch lists"].cells.values()
