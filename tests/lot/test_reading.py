@@ -150,6 +150,11 @@ def test_now_is_read_from_the_sheet_and_from_frames(now):
     assert contents(problem) == contents(read(tables(), {"now": now}))
 
 
+@pytest.mark.parametrize("now", ["31.12.9999", "03/04/2027", "soon"])
+def test_a_now_that_is_no_sure_date_is_refused(now):
+    assert list(faults(floor(settings=[["setting", "value"], ["now", now]]))) == ["Settings!B2"]
+
+
 def test_demand_and_arrivals_give_lots():
     problem = read(dated())
     assert [lot for lot in problem.lots if lot.product == "007"] == [

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 from xlplan.book.cells import AddChoices, Book, Value
-from xlplan.book.dates import parse_moment
+from xlplan.book.dates import is_open_end, parse_moment
 from xlplan.book.values import Ambiguous, BadValue, cell_value, is_blank, is_nothing, refuse_broken, shown
 from xlplan.errors import InputError
 from xlplan.model.settings import SPECS, Settings
@@ -61,6 +61,8 @@ def _value(name: str, value: Value, number: Callable[[Kind], float], date_1904: 
     if spec.kind == "yes_no":
         return parse_mark(value)
     if spec.kind == "moment":
+        if is_open_end(value):
+            raise BadValue(f"{shown(value)} stands for no date. Type a date and time, or leave {name} blank.")
         return parse_moment(value, None, date_1904)
     words = {header_key(word): word for word in (*spec.words, spec.none_word) if word}
     if word := words.get(header_key(value)):
