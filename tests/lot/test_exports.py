@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 from tests.lot.exports import DAY, FLOOR, book_with, fields, read
-from xlplan.book.cells import Look
+from xlplan.book.cells import Area, Look
 from xlplan.stores.load import load_book
 from xlplan.tables import limits
 from xlplan.tables.lot import vocabulary
@@ -260,3 +260,33 @@ def test_order_lists_of_other_systems(orders, mapping):
         ("4711/10", "A", 20, 4 * DAY, ("North",)),
         ("4711/20", "B", 5, 5 * DAY, ("North",)),
     ]
+
+
+def test_a_merged_operation_holds_for_each_of_its_lots():
+    book = book_with(lots=MES + "L1|A|CP2|WAIT\nL2|A||WAIT\nL3|A||WAIT")
+    book.sheets["lots"].merges = lambda: [Area("lots", 2, 3, 3, 3)]
+    inputs = read_lot_inputs(book)
+    assert fields(inputs.problem.lots, "next_pass") == [(2,), (2,), (1,)]
+    assert [warning.cell for warning in inputs.warnings] == ["lots!C4"]
+
+
+def test_names_do_not_settle_the_decimal_mark_of_quantities():
+    assert fields(read(lots="Charge|Material|Menge\n1.00|A|25,000\n2.50|A|3,000").problem.lots, "wafers") == [
+        (25,),
+        (3,),
+    ]
+
+
+def test_dates_that_excel_half_swapped_are_refused():
+    dates = [datetime(2027, 2, 3), datetime(2027, 11, 3), "14/03/2027", "15/03/2027"]
+    (fault,) = read(lots=[["lot", "product", "due"], *([n, "A", due] for n, due in enumerate(dates))]).faults
+    assert fault.cell == "lots!C2" and "swapped" in fault.message
+
+
+@pytest.mark.parametrize(
+    "above", ["", "Title\nNote\n|\nlot|product|wafers|arrival|due|priority|next_pass|running_on|hold\n"]
+)
+def test_an_export_is_read_when_pasted_above_the_named_range_or_under_our_header(above):
+    book = book_with(lots=above + MES + "\n".join(f"L{n}|A|CP2|WAIT||{n}" for n in range(1, 6)))
+    book.names = [replace(name, formula="lots!$A$4:$BH$99") if name.name == "lots" else name for name in book.names]
+    assert fields(read_lot_problem(book).lots, "wafers next_pass") == [(n, 2) for n in range(1, 6)]

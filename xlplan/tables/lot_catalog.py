@@ -55,6 +55,7 @@ _ORDERS = _table(
     Column("due", "moment", WHEN, "A date alone means the end of that day."),
     _optional("priority", "amount", "factor", "Multiplies the cost of being late. Blank is the product's."),
     is_export=True,
+    keeps_further_columns=True,
     fills=("orders", "order_columns"),
     reader="xlplan.tables.lot.orders:read_orders",
     spare_rows=2000,

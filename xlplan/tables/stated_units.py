@@ -37,7 +37,7 @@ def is_unit_header(header: Value) -> bool:
 
 def is_unit_row(table: "Table", row: int) -> bool:
     """Whether the row is the one under the header, and holds units or weekdays instead of data."""
-    if row != table.header + 1 or table.name == "mounted":
+    if row != table.header + 1 or table.name in ("mounted", "mapping"):
         return False
     label = table.value(row, table.label)
     cells = [table.value(row, column) for column in table.columns.values() if column != table.label]

@@ -63,7 +63,9 @@ def _warn_merged(table: Table) -> None:
     for merge in table.merges():
         rows = bisect_right(table.rows, merge.bottom) - bisect_left(table.rows, merge.top)
         covered = rows * sum(merge.left <= column <= merge.right for column in columns)
-        if covered > 1 and merge.left in columns and not is_nothing(table.value(merge.top, merge.left)):
+        first = table.value(merge.top, merge.left)
+        is_spread = table.value(merge.bottom, merge.right) == first
+        if covered > 1 and merge.left in columns and not is_nothing(first) and not (table.form and is_spread):
             message = "A merged value counts for its first cell only. Unmerge it, and fill each cell that it is for."
             table.warn(merge.top, merge.left, message)
 

@@ -11,7 +11,7 @@ from xlplan.model.lot.records import Lot
 from xlplan.tables.draft import Draft
 from xlplan.tables.lot import pasted_values as values
 from xlplan.tables.lot.operations import Operations, Step
-from xlplan.tables.lot.pasted import PastedList
+from xlplan.tables.lot.pasted import MOMENTS, PastedList
 from xlplan.tables.lot.vocabulary import GONE, HOLD, HOT, HOT_FLAGS, RUNNING, WAITING, plain
 from xlplan.tables.table import Table
 from xlplan.text import listed
@@ -56,9 +56,8 @@ class _Writer:
     def drop(self, row: int) -> None:
         if "status" in self.table.columns:
             self._put(row, {"status": self._status(GONE)})
-            return
-        for column in (*self.table.columns.values(), *self.table.clocks.values(), *self.table.own_columns):
-            self.draft.put(row, column, None)
+        else:
+            self.draft.clear_entry(row)
 
     def add(self, lot: Lot) -> None:
         table, row = self.table, self.draft.new_row()
@@ -77,7 +76,7 @@ class _Writer:
             cells["priority"] = self._priority(new)
         if new.wafers_left != old.wafers_left:
             cells["wafers_left"] = new.wafers_left
-        for field in values.MOMENTS:
+        for field in MOMENTS:
             if (minute := getattr(new, field)) != getattr(old, field):
                 cells[field] = self._moment(row, field, minute)
         if (new.hold, new.running_on, new.next_pass) != (old.hold, old.running_on, old.next_pass):

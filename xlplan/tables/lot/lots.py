@@ -13,7 +13,7 @@ from xlplan.tables.known import Known
 from xlplan.tables.lot import pasted_values as values
 from xlplan.tables.lot.mapping import HOW_TO_MAP
 from xlplan.tables.lot.operations import CHOICES, Operations, Step
-from xlplan.tables.lot.pasted import PastedList
+from xlplan.tables.lot.pasted import MOMENTS, PastedList
 from xlplan.tables.lot.pasted_layout import describe_columns, has_demand, open_pasted
 from xlplan.tables.lot.vocabulary import COMING, GONE, HOLD, NOT_OURS, PASS_DONE, RUNNING, plain
 from xlplan.text import listed
@@ -50,7 +50,7 @@ def _lots(table: PastedList, known: Known) -> tuple[Lot, ...]:
     # Rows with another fault keep their names, so that tables which name these lots draw no faults of their own.
     unsettled = [row for row in products if row not in steps and row in table.unplaced]
     names = _names(table, sorted([*rows, *unsettled]))
-    arrival, due, last_end = (values.moments(table, name, list(names), origin) for name in values.MOMENTS)
+    arrival, due, last_end = (values.moments(table, name, list(names), origin) for name in MOMENTS)
     own_priority, usual = values.priorities(table, list(names)), values.product_figure(known, "priority", 1)
     held = table.parsed("hold", rows, lambda _, value: values.mark(value))
     testers = _testers(table, [row for row in rows if steps[row].at_pass], status, known)
@@ -108,6 +108,8 @@ def _steps(
             table.ask("status", row, "status", word, f"{PASS_DONE} or {GONE}", what)
         elif step and state == PASS_DONE:
             step = Step(step.number + 1 if step.at_pass else step.number, False)
+        if operation is None and state != COMING and len(passes) > 1 and cells and not table.is_own("next_pass"):
+            table.remark(row, "next_pass", "This lot has no operation, so it starts at its first pass.")
         if step is None:
             _refuse_operation(table, row, operation, product, passes)
             table.unplaced.add(row)

@@ -4,24 +4,27 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import Any, TypeVar
 
 from xlplan.book.cells import Value
-from xlplan.book.dates import DateOrder
-from xlplan.book.values import BadValue, is_blank, is_broken, is_nothing, refuse_broken, shown
+from xlplan.book.dates import DateOrder, date_order
+from xlplan.book.values import Ambiguous, BadValue, is_blank, is_broken, is_nothing, refuse_broken, shown
 from xlplan.tables.locate import Location
 from xlplan.tables.lot.mapping import ANY_OTHER, HOW_TO_MAP, Answer, Mapping
 from xlplan.tables.lot.vocabulary import plain
 from xlplan.tables.names import display, key
-from xlplan.tables.numbers import Kind
+from xlplan.tables.numbers import Kind, decimal_marks
 from xlplan.tables.reading import Found, Reading
 from xlplan.tables.table import Table
 from xlplan.text import count, listed
 
 T = TypeVar("T")
+MOMENTS = ("arrival", "due", "last_end")
 _NULLS = frozenset({"null", "(null)", "<null>", "n/a", "nan", "nat", "(blank)", "(leer)"})
 _QUOTED = re.compile(r'"[^"]*"|\d[\d.,:e+ -]*')
 _WORDS_SHOWN = 8
+_FIGURES = ("wafers", "open", "delivered", "dies", "dies_per_wafer", "wafers_left")
 
 
 class PastedList(Table):
@@ -39,7 +42,7 @@ class PastedList(Table):
         self.with_priority: set[str] = set()  # the lots that have one of their own
         self.per_wafer: dict[str, tuple[int, float]] = {}  # by product: a row, and its quantity for one wafer
         self.unplaced: set[int] = set()  # the rows whose operation has a fault
-        self.date_order: DateOrder = None
+        self._date_orders: dict[datetime, DateOrder] = {}
         self._real_dates: dict[str, bool] = {}
         self._causes: dict[tuple[bool, int, str], tuple[str, list[int]]] = {}
         self._unknown: dict[tuple[str, int, str], dict[str, list[int]]] = {}
@@ -56,6 +59,13 @@ class PastedList(Table):
     def names_running(self) -> bool:
         """Whether a lot with a tester runs on it, unless a status says otherwise."""
         return self.is_own("running_on") or ("running_on" in self.mapped and "status" not in self.columns)
+
+    def date_order(self, near: datetime) -> DateOrder:
+        """What comes first in a date, which all of the list's dates settle together."""
+        if near not in self._date_orders:
+            dates = {cell for field in MOMENTS for cell in self.filled(field, self.rows).values()}
+            self._date_orders[near] = date_order(dates, near)
+        return self._date_orders[near]
 
     def has_real_dates(self, field: str) -> bool:
         """Whether a column holds only real dates, whose formats can be seen."""
@@ -89,6 +99,23 @@ class PastedList(Table):
                 found[row] = result
         return found
 
+    def parse_number(self, row: int, column: int, kind: Kind) -> float:
+        """As it was typed: a quantity's unit is settled with the mapping, by `in_wafers`."""
+        try:
+            return self._as_typed(row, column, kind)
+        except Ambiguous:
+            if column != self.columns.get("wafers"):
+                raise
+            # As a count, SAP's 25,000 for a lot of 25 wafers is settled.
+            return self._as_typed(row, column, "count")
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        """Only figures tell the decimal mark, and not a lot that is named 1.00."""
+        figures = (cell for field in _FIGURES for cell in self.filled(field, self.rows).values())
+        is_csv = self.sheet in self.reading.book.separators
+        return decimal_marks(figures) or (self.reading.export_marks if is_csv else set())
+
     def figures(self, field: str, rows: Iterable[int], kind: Kind = "amount") -> dict[int, float]:
         """A column's numbers."""
         return self.parsed(field, rows, lambda row, _: self.parse_number(row, self.columns[field], kind))
@@ -106,8 +133,7 @@ class PastedList(Table):
             elif is_nothing(value):
                 self.refuse(row, field, f"This row has no {field}. Type its name, or clear the row.")
             else:
-                text = display(value)
-                names[row] = text if isinstance(value, str) else text.zfill(self.look(row, column).digits)
+                names[row] = display(value)
         return names
 
     def refuse(self, row: int, field: str, message: str) -> None:

@@ -1,7 +1,10 @@
 """Finds a pasted list's header, what each of its columns means, and its rows of data."""
 
 import re
+from bisect import bisect_right
+from dataclasses import replace
 from datetime import datetime, time, timedelta
+from itertools import takewhile
 
 from xlplan.book.addresses import letters
 from xlplan.book.cells import Value
@@ -22,6 +25,7 @@ _NEEDED = {
     "lots": (("lot",), ("product",)),
     "orders": (("order",), ("product",), QUANTITIES, ("due",)),
 }  # one column of each group
+_GROUPED = ("order", "product", "next_pass", "status", "priority", "due")
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 _TIME_HEADERS = frozenset({"time", "uhrzeit", "zeit", "heure", "ora", "hora"})
 _RULE = re.compile(r"[-=_+*| ]+")
@@ -34,12 +38,13 @@ def open_pasted(known: Known, name: str) -> PastedList | None:
     if not found:
         return None
     table = PastedList(known.reading, name, found.location)
-    header = best_row(table, lambda line: _known_headers(table, line))
-    widest = max(table.rows[:TITLE_ROWS], key=lambda row: sum(not is_blank(cell) for cell in table.line(row)))
-    if header is None and not _names_products(table, known) and is_someone_elses(table):
+    if above := _header_above(table):
+        location = replace(found.location, area=replace(found.location.area, top=above))
+        table = PastedList(known.reading, name, location)
+    header = _header(table, known)
+    if header is None:
         return None
-    is_title = header is not None and header < widest and sum(not is_blank(cell) for cell in table.line(header)) <= 2
-    set_header(table, widest if header is None or (is_title and _lacks_columns(table, header)) else header)
+    set_header(table, header)
     headed = [column for column in table.span if key(table.value(table.header, column))]
     _take_columns(table, headed)
     missing = [group[0] for group in _NEEDED[name] if table.columns.keys().isdisjoint(group)]
@@ -49,9 +54,37 @@ def open_pasted(known: Known, name: str) -> PastedList | None:
         describe_columns(table)
         return None
     table.label = table.columns[_NEEDED[name][0][0]]
+    _spread_merged(table)
     table.rows = [row for row in table.rows if not _is_total_or_heading(table, row)]
     take_rows(table)
     return table
+
+
+def _header_above(table: PastedList) -> int | None:
+    """A whole sheet that is pasted at A1 has its header above the named range, where our title was."""
+    top = table.location.area.top
+    free = takewhile(lambda row: not table.is_foreign(row, table.label), range(top - 1, max(0, top - TITLE_ROWS), -1))
+    inside = max(_known_headers(table, table.line(row)) for row in table.rows[:TITLE_ROWS])
+    least = max(inside, len(_NEEDED[table.name]))
+    above = [row for row in free if _known_headers(table, table.line(row)) >= least]
+    return above[0] if above and _lacks_columns(table, table.rows[0]) else None
+
+
+def _header(table: PastedList, known: Known) -> int | None:
+    """None for a sheet that only shares the list's name."""
+    header = best_row(table, lambda line: _known_headers(table, line))
+    filled = {row: sum(not is_blank(cell) for cell in table.line(row)) for row in table.rows[:TITLE_ROWS]}
+    widest = max(filled, key=filled.__getitem__)
+    if header is None:
+        return widest if _names_products(table, known) or not is_someone_elses(table) else None
+    if header < widest and filled[header] <= 2 and _lacks_columns(table, header):
+        return widest  # the other is a title
+    for row in filled:  # an export that was pasted under our own header brings its own
+        if row > header and any(map(known.products.find, table.line(row))):
+            break
+        if row > header and _known_headers(table, table.line(row)) > len(_NEEDED["lots"]):
+            return row
+    return header
 
 
 def has_demand(known: Known) -> bool:
@@ -189,6 +222,20 @@ def _report_missing(table: PastedList, missing: list[str]) -> None:
         table.warn(table.header, table.label, f"This sheet is not read, as it has {lack}. {advice}")
     else:
         table.fault(table.header, table.label, f"The table {table.name} has {lack}. {HOW_TO_MAP}")
+
+
+def _spread_merged(table: PastedList) -> None:
+    """A report that groups its lots merges their product or operation. A merged quantity is not each row's."""
+    columns = {table.columns[field] for field in _GROUPED if field in table.columns}
+    shared = {
+        (row, merge.left): table.value(merge.top, merge.left)
+        for merge in table.merges()
+        if merge.left == merge.right and merge.left in columns and merge.top > table.header
+        for row in table.rows[bisect_right(table.rows, merge.top) : bisect_right(table.rows, merge.bottom)]
+    }
+    if shared:
+        table.put_in_place(shared)
+        table.form = "a list with merged labels"
 
 
 def _is_total_or_heading(table: PastedList, row: int) -> bool:

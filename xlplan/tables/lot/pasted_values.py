@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
 from xlplan.book.cells import Value
-from xlplan.book.dates import date_order, is_open_end, lacks_time, parse_moment
+from xlplan.book.dates import are_half_swapped, is_open_end, lacks_time, parse_moment
 from xlplan.book.values import BadValue, shown
 from xlplan.tables.known import Known
 from xlplan.tables.lot import vocabulary as words
@@ -20,7 +20,6 @@ from xlplan.text import listed, number
 
 DAY = 24 * 60
 FACTOR_WORD = "factor"  # "factor 2" is a priority in any list
-MOMENTS = ("arrival", "due", "last_end")
 COMPLETE = "complete"  # as a lot's status: gone, or only done with its pass
 STATUS_MEANINGS = {
     "lots": (words.WAITING, words.RUNNING, words.HOLD, words.COMING, words.PASS_DONE, GONE),
@@ -53,9 +52,7 @@ def status_meaning(name: str, value: Value) -> str | None:
 
 def statuses(table: PastedList) -> tuple[list[int], dict[int, str]]:
     """The rows that still count, and the status of those that have one."""
-    struck = [row for row in table.rows if table.look(row, table.label).struck]
-    rows = table.leave_out(table.rows, struck, "", "struck through")
-    choices = one_of(STATUS_MEANINGS[table.name])
+    rows, choices = table.rows, one_of(STATUS_MEANINGS[table.name])
 
     def read(_: int, value: Value) -> str | None:
         answer = table.answer("status", value)
@@ -91,9 +88,8 @@ def products(table: PastedList, rows: Sequence[int], known: Known) -> dict[int, 
     """The product of each row that has one of ours."""
     choices = f"a product, or {NOT_OURS}"
 
-    def read(row: int, value: Value) -> str | None:
-        padded = shown(value).zfill(table.look(row, table.columns["product"]).digits)
-        own = known.products.find(value) or (None if isinstance(value, str) else known.products.find(padded))
+    def read(_: int, value: Value) -> str | None:
+        own = known.products.find(value)
         answer = table.answer("product", value, or_any=not own)
         if answer and plain(answer.means) != plain(NOT_OURS):
             if not (own := known.products.find(answer.means)):
@@ -289,13 +285,17 @@ def moments(table: PastedList, field: str, rows: Sequence[int], origin: datetime
     if field not in table.columns:
         return {}
     column, date_1904 = table.columns[field], table.reading.book.date_1904
-    if table.date_order is None:
-        texts = {value for name in MOMENTS for value in table.filled(name, table.rows).values()}
-        table.date_order = date_order(texts, origin)
+    order, cells = table.date_order(origin), table.filled(field, table.rows)
+    if are_half_swapped(cells.values()):
+        advice = "Format the column as text, and paste the list again."
+        for row in (row for row, cell in cells.items() if isinstance(cell, datetime)):
+            table.refuse(
+                row, field, f"Excel seems to have swapped day and month here, as other dates are text. {advice}"
+            )
 
     def read(_: int, value: Value) -> datetime | None:
         try:
-            moment = parse_moment(value, table.date_order, date_1904)
+            moment = parse_moment(value, order, date_1904)
             if abs(moment - origin) > timedelta(minutes=_FARTHEST):
                 raise BadValue(f"{shown(value)} is too far from the first period. Check its year.")
         except BadValue:
@@ -318,8 +318,8 @@ def moments(table: PastedList, field: str, rows: Sequence[int], origin: datetime
         for row in _whole_days(table, column, midnights, all_midnight):
             minutes[row] += DAY
             table.notes[field] = "A date with no time is the end of that day."
-    if table.date_order is not None:
-        first = {True: "day", False: "month", "year": "year"}[table.date_order]
+    if order is not None:
+        first = {True: "day", False: "month", "year": "year"}[order]
         table.notes[field] = f"The {first} comes first. {table.notes.get(field, '')}".strip()
     return minutes
 
