@@ -78,6 +78,12 @@ def test_bars_show_setups_downtime_and_late_lots(two_products):
     assert {"|a", "!b", "A", "B", "down"} <= set(pages_of(two_products)["gantt"].cells.values())
 
 
+def test_a_shortened_name_stands_for_one_lot_only():
+    lots = [lot(name) for name in ("W4262.00", "W4263.00", "W4263.01")]
+    cells = pages_of(result_of(problem_of(lots, {"A": 60})))["gantt"].cells
+    assert [text for (row, _), text in sorted(cells.items()) if row == 8] == ["|W4262", "|…3.00", "|…3.01"]
+
+
 def test_the_gantt_chart_stops_at_its_limit_and_says_so(monkeypatch):
     monkeypatch.setattr(gantt, "MOST_TESTER_BANDS", 4)
     page = pages_of(result_of(problem_of([lot("a")], {"A": 60 * DAY}, ("T1", "T2"))))["gantt"]

@@ -49,11 +49,13 @@ def card_changes(problem: LotProblem, verdict: LotVerdict, until: int) -> dict[P
         setup, old = verdict.setup_of.get(row.key), holds.get(row.tester)
         if setup and (setup.changeover or not setup.card_stayed):
             take_off = old if tester_with(old, row.setup_start) == row.tester else None
-            cards = (take_off, row.card, tester_with(row.card, row.setup_start) or OFF_TESTER)
+            source = tester_with(row.card, row.setup_start) or OFF_TESTER
             changes[row.key] = CardChange(
                 problem.moment(row.setup_start),
                 row.tester,
-                *((None, None, None) if setup.card_stayed else cards),
+                None if setup.card_stayed else take_off,
+                None if setup.card_stayed else row.card,
+                None if setup.card_stayed else source,
                 _plain(setup.changeover),
                 _plain(setup.new.temperature),
                 problem.moment(row.start),

@@ -4,6 +4,7 @@ Each bar costs calls into Excel, so there are no merges, a lot's edge is a chara
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -28,6 +29,7 @@ BLOCK_TESTERS = 15  # under one line of days
 MOST_TESTER_BANDS, MOST_BARS = 120, 6000
 BLACK, GREY, WHITE, KEY_COLOUR = "000000", "A6A6A6", "FFFFFF", "C8DDF3"
 EDGE = "|"
+TAILS = (3, 4, 6)  # how many letters of a name may stand for it
 HINT = replace(styles.NOTE, wrap=False)
 
 
@@ -68,6 +70,16 @@ def _fitted(choices: Sequence[str], slots: int) -> str | None:
     return next((text for text in choices if len(text) <= max(slots * LETTERS_PER_SLOT, 1)), None)
 
 
+def _short_names(name: str) -> set[str]:
+    """A lot's name without its split number, as in W4262.00, and the ends of both."""
+    stem = name.rpartition(".")[0] or name
+    return {
+        name,
+        stem,
+        *(f"…{text[-letters:]}" for text in (name, stem) for letters in TAILS if letters < len(text) - 1),
+    }
+
+
 class _Chart:
     """Draws blocks of testers, each below the last."""
 
@@ -78,6 +90,7 @@ class _Chart:
         self.days = max(math.ceil((max(row.end for row in verdict.rows) - self.start) / DAY), 1)
         self.scale = next((scale for scale in SCALES if self.days <= scale.days), SCALES[-1])
         self.bars, self.colours = Bars(self.problem, verdict, self.scale.minutes), product_colours(self.problem)
+        self.short_names = Counter(text for lot in self.problem.lots for text in _short_names(lot.name))
         self.per_day = DAY // self.scale.minutes
         self.row = self.page_top = FIRST_ROW
 
@@ -163,8 +176,9 @@ class _Chart:
         if bar.row is None or bar.kind == "setup":
             return None if bar.row else _fitted(["down", "x"], bar.slots)
         name, mark = bar.row.lot, "!" if bar.kind == "late" else EDGE
-        tails = (f"{mark}…{name[-letters:]}" for letters in range(len(name) - 2, 2, -1))
-        return _fitted([mark + name, *tails, mark], bar.slots)
+        short = [text for text in _short_names(name) if self.short_names[text] == 1]
+        short.sort(key=lambda text: ("…" in text, -len(text), text))
+        return _fitted([mark + text for text in (name, *short, "")], bar.slots)
 
     def _runs(self, bars: list[Bar]) -> list[tuple[int, int, tuple[str, ...]]]:
         """The first slot, the length and the labels of each unbroken run of one pass of one product."""
