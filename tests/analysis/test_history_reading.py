@@ -138,3 +138,88 @@ def test_a_dataframe_reads_like_a_range():
     lots = [lot("T10", "A", 2, 0), lot("T2", 7, 1, 0)]
     pd.testing.assert_frame_equal(read_history(pd.DataFrame(lots, columns=HEADER)).lots, log_of(*lots).lots)
     assert list(log_of(*lots).lots["tester"].cat.categories) == ["T2", "T10"]
+
+
+def minutes(log):
+    return ((log.lots["end"] - log.lots["start"]).dt.total_seconds() / 60).tolist()
+
+
+@pytest.mark.parametrize(
+    ("start", "end"),
+    [
+        ("2027-03-28T01:00:00+01:00", "2027-03-28T05:00:00+02:00"),
+        ("2027-10-31 01:00:00 CEST", "2027-10-31 03:00:00 CET"),
+        ("28-MAR-27 01.00.00.000000 AM +01:00", "28-MAR-27 05.00.00.000000 AM +02:00"),
+        ("Sun Mar 28 01:00:00 CET 2027", "Sun Mar 28 05:00:00 CEST 2027"),
+        ("20270328010000+0100", "20270328050000+0200"),
+        ("13MAR2027:22:00:00", "14MAR2027:01:00:00"),
+        ("2027/3/13 上午 11:00:00", "2027/3/13 下午 02:00:00"),
+        ("27/03/13 22:00", "27/03/14 01:00"),
+    ],
+)
+def test_a_lot_lasts_the_time_that_passed(read, start, end):
+    assert minutes(read(f"tester;product;start;end;wafers\nT1;A;{start};{end};25,000\n")) == [180]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Start date;Start time;End date;End time\nT1;A;25;13.03.2027;22:00:00;14.03.2027;03:00:00",
+        "Start;Start time;End;End time\nT1;A;25;20270313;220000;20270314;030000",
+        "Date;Start;End\nT1;A;25;2027-03-13;10:00 PM;3:00 AM",
+    ],
+)
+def test_date_and_time_in_two_columns(read, rows):
+    log = read(f"tester;product;wafers;{rows}\n")
+    assert (log.lots["start"][0], minutes(log), log.warnings) == (datetime(2027, 3, 13, 22), [300], ())
+
+
+@pytest.mark.parametrize("end", ["9999-12-31 23:59:59", "31.12.9999", "31-DEC-99", "2958465", "00.00.0000"])
+def test_a_running_lot_is_skipped(read, end):
+    log = read(f"{TOP}{GOOD}T1,A,2027-03-04 10:00,{end},25\n")
+    assert minutes(log) == [60] and [fault.cell for fault in log.skipped] == ["log!D3"]
+
+
+def test_a_test_that_was_called_off_is_skipped(read):
+    log = read(f"status,{TOP}Completed,{GOOD}Aborted,T1,A,2027-03-04 10:00,2027-03-04 10:05,25\n")
+    assert minutes(log) == [60] and [fault.cell for fault in log.skipped] == ["log!A3"]
+
+
+def test_dates_with_no_time_and_chips_are_refused(read):
+    with pytest.raises(InputError, match="log!D2: These dates have no time of day"):
+        read(f"{TOP}T1,A,2027-03-04 08:00,2027-03-05,25\n")
+    with pytest.raises(InputError, match="log!E1: .* another unit"):
+        read(TOP.replace("wafers", "wafers (dies)") + GOOD)
+
+
+def test_dates_that_excel_swapped_are_swapped_back():
+    rows = [[datetime(2027, 11, 4, 22), datetime(2027, 12, 4, 3)], ["13/04/2027 22:00", "14/04/2027 03:00"]]
+    log = read_history(pd.DataFrame(rows, columns=["start", "end"]).assign(tester="T1", product="A", wafers=25))
+    assert minutes(log) == [300, 300] and "swapped back" in log.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("产品甲", "gbk"),
+        ("產品甲", "big5"),
+        ("제품", "cp949"),
+        ("Изделие", "cp1251"),
+        ("P³ytka", "cp1252"),
+        ("テスト", "cp932"),
+    ],
+)
+def test_another_code_page_is_named(read, name, encoding):
+    (warning,) = read(TOP + GOOD.replace(",A,", f",{name},"), encoding).warnings
+    assert warning.startswith("log!A2") and "code page" in warning
+
+
+def test_western_text_and_the_computers_own_code_page(read, monkeypatch):
+    assert read(TOP + GOOD.replace(",A,", ",Größe „Ü“ µ² Seção 85\xa0°C,"), "cp1252").warnings == ()
+    monkeypatch.setattr("locale.getencoding", lambda: "cp936")
+    assert read(TOP + GOOD.replace(",A,", ",产品甲,"), "gbk").lots["product"][0] == "产品甲"
+
+
+def test_text_that_is_named_xls(tmp_path):
+    (tmp_path / "log.xls").write_text((TOP + GOOD).replace(",", "\t"), "utf-16")
+    assert minutes(read_history(tmp_path / "log.xls")) == [60]

@@ -11,11 +11,19 @@ from tests.reading.binary import write_xlsb
 from tests.reading.parts import rewrite
 from tests.tables.floor import OPTIONAL, area_of, assert_clean, dated, faults, floor, with_cell, write_xlsx
 from xlplan.book.addresses import reference
-from xlplan.book.cells import ErrorValue
+from xlplan.book.cells import Area, ErrorValue, Look
 from xlplan.errors import InputError
 from xlplan.stores.load import load_book
 
 CLEAN = dated(**OPTIONAL)
+LOOKS = [
+    (0.5, {"num_format": '0.00 "h"'}),
+    (410, {"num_format": "000000"}),
+    (46460, {"num_format": "dd.mm.yyyy"}),
+    (46460.5, {"num_format": "dd.mm.yyyy hh:mm"}),
+    ("B20", {"font_strikeout": True}),
+    (1200, {"num_format": "#,##0.00", "bold": True}),
+]
 
 
 def write_sources(folder):
@@ -35,7 +43,14 @@ def write_sources(folder):
     def add_error(workbook):
         workbook.worksheets()[1].write_formula("B2", "=1/0", None, "#DIV/0!")
 
+    def add_looks(workbook):
+        sheet = workbook.add_worksheet("Looks")
+        for row, (value, look) in enumerate(LOOKS):
+            sheet.write(row, 0, value, workbook.add_format(look))
+        sheet.merge_range("C1:C3", "A10")
+
     return [
+        write_xlsx(folder / "looks.xlsx", {}, add_looks),
         write_xlsx(folder / "named.xlsx", tabs, add_names, names=False),
         write_xlsx(folder / "mac.xlsx", tables, date_1904=True),
         write_xlsx(folder / "error.xlsx", tables, add_error),
@@ -54,6 +69,14 @@ def converted(tmp_path_factory):
             [*command, "--convert-to", kind, "--outdir", folder, *sources], check=True, capture_output=True, timeout=300
         )
     return folder
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_what_formats_tell(converted, kind):
+    sheet = load_book(converted / f"looks.{kind}").sheets["Looks"]
+    looks = {1: Look(unit="h"), 2: Look(digits=6), 3: Look(date_only=True), 5: Look(struck=True)}
+    assert dict(sheet.looks) == {(row, 1): look for row, look in looks.items()}
+    assert sheet.merges() == [Area("Looks", 1, 3, 3, 3)]
 
 
 def test_xls_and_ods(converted):

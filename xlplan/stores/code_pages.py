@@ -6,7 +6,7 @@ import re
 
 _BYTES_GLANCED_AT = 2**22
 _COMMON = "\xa0°µ€–—‘’“”„«»±§®™…"  # signs that Western text does put beside an accented letter
-_RUN = re.compile(rf"[^\x00-\x7f{_COMMON}]{{2,}}|(?<=[a-z])[³¹£¥¿¾¼](?=[a-z])|[\x81\x8d\x8f\x90\x9d]|[ƒ‚ˆ‰‹][@-~]")
+_RUN = re.compile(rf"[^\x00-\x7f{_COMMON}]{{2,}}|(?<=[A-Za-z])[³¹£¥¿¾¼](?=[a-z])|[\x81\x8d\x8f\x90\x9d]|[ƒ‚ˆ‰‹][@-~]")
 _WORD = re.compile(r"[^\s,;|\"]*")
 
 
