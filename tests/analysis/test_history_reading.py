@@ -205,7 +205,7 @@ def test_dates_that_excel_swapped_are_swapped_back():
         ("產品甲", "big5"),
         ("제품", "cp949"),
         ("Изделие", "cp1251"),
-        ("P³ytka", "cp1252"),
+        ("Płytka", "cp1250"),
         ("テスト", "cp932"),
     ],
 )

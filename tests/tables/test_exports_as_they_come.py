@@ -288,3 +288,42 @@ def test_the_year_first_and_dates_that_excel_swapped():
     assert contents(read(dated([f"{day:%y/%m/%d}" for day in DAYS]))) == contents(read(dated()))
     half = [datetime(2027, 11, 4), datetime(2027, 12, 4), "13/04/2027", "14/04/2027"]
     assert "swapped" in faults(dated(half))["Capacity!B1"]
+
+
+@pytest.mark.parametrize(
+    ("tables", "warning"),
+    [
+        (with_cell(floor(), "products", 1, 2, "Test time (timmar)"), 'Products!B1: "timmar" is no unit'),
+        (listed([*LIST, "Unit"], "Automotive"), 'Demand!D2: "Automotive" is no unit'),
+        (floor(demand=[["Unit", "wafers"], *floor()["demand"]]), 'Demand!B1: "wafers" names wafers'),
+        (listed([*LIST, "Comment"], "cancelled"), 'Demand!D2: "cancelled" is only read as a note'),
+        (listed(["product", "period", "Qty", "Batch"], "B1"), 'Demand!D1: "Qty" is read as a number of lots'),
+        (floor(probe_cards=[["product", "A", "in repair"], ["31", 2, 1]]), "Probe cards!C1: The column"),
+        (floor(changeovers=[["to / from", "31"], ["007", None]]), "Changeovers!A1: The corner says"),
+        (
+            floor(arrivals=[["product", 1, 2, 3, 4, "Priority"], ["007", 2, 0, 0, 0, "HOT"], ["Éclair", 0, 3]]),
+            "Arrivals!F1",
+        ),
+    ],
+)
+def test_what_is_in_doubt_is_read_as_before_and_named(tables, warning):
+    assert_clean(tables, warning)
+
+
+@pytest.mark.parametrize("header", ["Qty (wafer lots)", "Qty (lots of 25 wafers)", "Lots (optional)"])
+def test_headers_that_mean_lots(header):
+    assert_clean(listed(["product", "period", header]))
+
+
+def test_a_further_mark_beside_pairs_is_named():
+    pairs = [["007", "M1"], ["31", "M1"], ["31", "M2"], ["Éclair", "M2"]]
+    assert_clean(floor(dedication=[["product", "tester", "OK?"], *([*pair, "Y"] for pair in pairs)]), "Dedication!C1")
+
+
+def test_a_pivot_tables_days_take_the_horizons_year():
+    sparse = [["Row Labels", "1-Mar", "2-Mar"], ["007", 2, None], ["Éclair", None, 3]]
+    assert_clean(dated(arrivals=sparse), "Arrivals!A1: This pivot table", like=dated())
+
+
+def test_a_time_limit_in_minutes_is_refused():
+    assert "seconds" in faults(floor(settings=[["setting", "value", "unit"], ["time_limit", 2, "min"]]))["Settings!B2"]

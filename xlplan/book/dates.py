@@ -62,7 +62,7 @@ _RESPELLINGS = [
 ]
 _THREE_PAIRS = re.compile(r" *(\d\d)([/.-])(\d\d?)\2(\d\d?)(?!\d)")  # 27/03/15, where any of the three may lead
 _ZEROS = re.compile(r"00[-./]?00[-./]?0000[ 0:.]*|0000-00-00[ 0:.]*")
-_LAST_SERIAL = 2_958_465  # 31 December 9999
+LAST_SERIAL = 2_958_465  # 31 December 9999
 _NEVER = datetime(2099, 12, 31)  # systems write this, or a later day, for "no end yet"
 _NOT_SET = datetime(1901, 1, 2)  # and a day before this one for "no date"
 _YEAR_LONG = timedelta(days=365)
@@ -100,7 +100,7 @@ def lacks_time(value: Value) -> bool:
 
 def is_open_end(value: Value) -> bool:
     """Whether the value is what a system writes for "no date", such as 31.12.9999, 1900-01-01 or 00.00.0000."""
-    if isinstance(value, int | float) and _LAST_SERIAL <= value <= _LAST_SERIAL + 1:
+    if isinstance(value, int | float) and LAST_SERIAL <= value <= LAST_SERIAL + 1:
         return True
     if isinstance(value, str) and _ZEROS.fullmatch(value.strip()):
         return True

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from xlplan.book.cells import PLAIN, Look, Value
-from xlplan.book.dates import from_serial, parse_moment
+from xlplan.book.dates import LAST_SERIAL, from_serial, parse_moment
 
 Shows = Literal["date", "duration"] | None
 _DATES = {*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)}
@@ -42,6 +42,8 @@ def look_of(code: str | None, struck: bool = False, number: int = 0) -> Look | N
 
 def number_value(number: float, shows: Shows, date_1904: bool) -> Value:
     """A stored number as the number, date or duration that its format shows."""
+    if shows == "date" and LAST_SERIAL <= number < LAST_SERIAL + 1:
+        return from_serial(LAST_SERIAL)  # what systems write for "no end yet"
     if shows is None or not 0 <= number < 2_900_000:
         return int(number) if number.is_integer() and abs(number) < 1e15 else number
     # A period header that is formatted to show only its time of day is still a date.

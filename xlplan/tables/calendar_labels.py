@@ -1,4 +1,4 @@
-"""Weeks and months as periods: KW 11, 2027-W11, 11.2027, 202711, Mar 2027."""
+"""Weeks and months as periods: KW 11, 2027-W11, 11.2027, 202711, Mar 2027. Also days with no year."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from xlplan.book.cells import Value
 from xlplan.book.dates import month_number
 from xlplan.tables.names import key
 
-Length = Literal["week", "month"]
+Length = Literal["day", "week", "month"]
 MONTHS = 12
 
 _WEEK = r"(?P<word>kw|cw|ww|wk|w|week|woche|calendar week|kalenderwoche|semaine)\.? ?(?P<number>\d\d?)"
@@ -25,6 +25,7 @@ _FORMS: list[tuple[re.Pattern[str], Length | None]] = [
     (re.compile(rf"(?P<year>20\d\d|\d\d)[ /_-]?{_WEEK}"), "week"),
     (re.compile(rf"{_MONTH}(?:[ /'-]*(?P<year>20\d\d|[2-9]\d))?"), "month"),
     (re.compile(rf"{_YEAR}[ /-]{_MONTH}"), "month"),
+    (re.compile(rf"(?P<day>\d\d?)\.?[ -]{_MONTH}"), "day"),  # as a pivot table shows its dates
     (re.compile(rf"{_YEAR}(?:[ -]?m|年)(?P<number>\d\d?)月?"), "month"),
     (re.compile(rf"(?P<number>\d\d?)[./]{_YEAR}"), None),
     (re.compile(rf"{_YEAR}(?P<mark>[/-]?)(?P<number>\d\d)"), None),
@@ -40,6 +41,7 @@ class Label(NamedTuple):
     year: int | None
     may_count: bool = False  # it may be the number of a period
     is_iso_month: bool = False  # 2027-03
+    day: int = 1
 
 
 @lru_cache(maxsize=1024)
@@ -50,9 +52,10 @@ def calendar_label(value: Value) -> Label | None:
         if match := form.fullmatch(text):
             parts = match.groupdict("")
             number = month_number(parts["name"]) if "name" in parts else int(parts["number"])
-            year = int(parts["year"]) % 100 + 2000 if parts["year"] else None
+            year = int(parts["year"]) % 100 + 2000 if parts.get("year") else None
             may_count = parts.get("word") in _COUNTING_WORDS and year is None
-            return Label(length, number, year, may_count, parts.get("mark") == "-") if 1 <= number <= 53 else None
+            label = Label(length, number, year, may_count, parts.get("mark") == "-", int(parts.get("day", 1)))
+            return label if 1 <= number <= 53 else None
     return None
 
 
@@ -66,13 +69,13 @@ def length_of(labels: Sequence[Label]) -> Length | None:
 
 
 def start_of(label: Label, length: Length, near: datetime) -> datetime | None:
-    """The Monday of an ISO week, or the first of a month. Without a year, the one nearest to `near`."""
+    """A day, the Monday of an ISO week, or the first of a month. Without a year, the one nearest to `near`."""
     starts = []
     for year in [label.year] if label.year else range(near.year - 1, near.year + 2):
         with suppress(ValueError):
             is_week = length == "week"
             starts.append(
-                datetime.fromisocalendar(year, label.number, 1) if is_week else datetime(year, label.number, 1)
+                datetime.fromisocalendar(year, label.number, 1) if is_week else datetime(year, label.number, label.day)
             )
     return min(starts, key=lambda start: abs(start - near), default=None)
 

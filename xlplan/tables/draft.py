@@ -58,7 +58,10 @@ class Draft:
         in_formats = any(look.unit for look in table.looks.get(known, {}).values())
         if (is_blank(old) and in_formats) or (table.units.columns and row not in self._own_rows):
             return f"{figure:.4f} {measure}"
-        unit = table.units.unit(row, known)
+        try:
+            unit = table.units.unit(row, known)
+        except BadValue:
+            return f"{figure:.4f} {measure}"
         if unit and isinstance(old, int | float) and unit.converted(old) == figure:
             return old
         return unit.typed(figure) if unit else figure

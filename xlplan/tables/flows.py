@@ -16,11 +16,11 @@ from xlplan.tables.grids import period_columns, with_periods_across
 from xlplan.tables.headers import match_header
 from xlplan.tables.known import Known
 from xlplan.tables.layout import TITLE_ROWS, as_list, index_rows, open_table, take_column
-from xlplan.tables.lot_rows import as_lot_rows, lot_name_column
+from xlplan.tables.lot_rows import as_lot_rows, lot_name_column, warn_about_batches
 from xlplan.tables.names import Roster
 from xlplan.tables.periods import Horizon, Period, are_whole_days, is_period, listed_periods, read_periods
 from xlplan.tables.reading import Reading
-from xlplan.tables.reshaped import has_pivot_captions
+from xlplan.tables.reshaped import is_pivot
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
 from xlplan.text import count
@@ -96,6 +96,8 @@ def _list_entries(table: Table, products: Roster, horizon: Horizon | None) -> It
     names = lot_name_column(table)
     if not (as_lot_rows(table, names, products) if names else as_list(table, LIST_FIELDS, roster=products)):
         return
+    if not names:
+        warn_about_batches(table)
     periods = listed_periods(table, horizon) if horizon else {}
     for row in table.rows:
         place = row, table.columns["lots"]
@@ -141,7 +143,7 @@ def _match_periods(table: Table, columns: list[int], horizon: Horizon) -> dict[i
         if take_column(table, number if 1 <= number <= len(horizon) else shown(period), place[1]):
             matched[place[1]] = period, number
     missing: list[Any] = [period for number, period in enumerate(horizon.periods, 1) if number not in table.columns]
-    if missing and has_pivot_captions(table):
+    if missing and is_pivot(table):
         table.form = "a pivot table"
         table.warn(
             table.header,

@@ -18,6 +18,7 @@ from xlplan.tables.rows import is_sum
 from xlplan.tables.stated_units import is_unit_header
 from xlplan.tables.table import Table
 
+_NO_CARD_TYPE = re.compile(r"serial|serien|repa[ir]|defe[ck]t|broken|scrapped|price|preis|touchdown")
 _NAMED_PERIOD = re.compile(r"(period|periode|day|tag|week|woche|shift|schicht) ?\d+|4\d{4}|20\d\d[0-5]\d")
 
 
@@ -134,6 +135,7 @@ def card_columns(table: Table, products: Roster) -> bool:
         return False
     set_header(table, header or table.header)
     find_label_column(table, "product", (), products)
+    unread = []
     for column in table.span:
         header_cell = table.value(table.header, column)
         if column != table.label and _filled(header_cell) and not _is_extra(table, column):
@@ -141,9 +143,12 @@ def card_columns(table: Table, products: Roster) -> bool:
             if _is_dated(header_cell) or _NAMED_PERIOD.fullmatch(key(header_cell)):
                 advice = "Each row is summed, and holds for the whole horizon: head the columns with types of card."
                 table.fault(table.header, column, f"{shown(header_cell)} is a period, not a card type. {advice}")
-            if not cells or any(map(is_figure, cells)):
+            if _NO_CARD_TYPE.search(key(header_cell)) and any(map(is_figure, cells)):
+                table.warn(table.header, column, f"The column {shown(header_cell)} is not counted as a type of card.")
+                unread.append(column)
+            elif not cells or any(map(is_figure, cells)):
                 take_column(table, table.text(table.header, column) or column, column)
-    _spare_columns(table, list(table.columns.values()))
+    _spare_columns(table, [*table.columns.values(), *unread])
     return True
 
 

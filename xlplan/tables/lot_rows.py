@@ -11,6 +11,7 @@ from xlplan.tables.table import Table
 from xlplan.text import count
 
 _LOT_NAME = re.compile(r"(wafer|fab)?(lot|los)(id|no|nr|number|nummer|name)?|批号|批號")
+_BATCH = re.compile(r"(batch|chargen?)(id|no|nr|number|nummer)?")
 _COUNTS_LOTS = re.compile(r"lots|lose")
 _WAFERS = re.compile(r"wafer|wfr|qty|quantity|menge|pcs")
 _FEW = 100  # under the header "Lot", smaller numbers may as well count lots as name them
@@ -34,6 +35,15 @@ def lot_name_column(table: Table) -> int | None:
         )
         return None if may_count or are_ones or not cells else named[0]
     return None
+
+
+def warn_about_batches(table: Table) -> None:
+    """A batch may be one lot or several, so its quantity is read as lots, with a word of doubt."""
+    amount = table.value(table.header, table.columns["lots"])
+    for column in table.span if not _COUNTS_LOTS.search(key(amount)) else ():
+        if _BATCH.fullmatch(header_key(table.value(table.header, column))):
+            advice = 'If each row is one lot, head this column "Lot".'
+            table.warn(table.header, column, f"{shown(amount)} is read as a number of lots. {advice}")
 
 
 def as_lot_rows(table: Table, names: int, products: Roster) -> bool:

@@ -1,19 +1,24 @@
 """Grids of products against testers or against products, such as `dedication`, `test_times` and `changeovers`."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, cast
 
 import numpy as np
 
 from xlplan.book.cells import Place
+from xlplan.book.values import shown
 from xlplan.tables.declaration import TableSpec
 from xlplan.tables.grids import name_columns, upright
 from xlplan.tables.known import Known
 from xlplan.tables.layout import index_rows, open_table
+from xlplan.tables.names import key
 from xlplan.tables.numbers import Kind, parse_mark
 from xlplan.tables.pairs import as_grid
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
+
+_TO_BEFORE_FROM = re.compile(r"(to|nach)\b")
 
 
 def read_dedication(spec: TableSpec, known: Known) -> dict[str, Any]:
@@ -45,6 +50,11 @@ def _open(spec: TableSpec, known: Known) -> Table | None:
     table = table if across is down else upright(table, down, across.find)
     if not name_columns(table, across, down):
         return None
+    if across is down and _TO_BEFORE_FROM.match(key(corner := table.value(table.header, table.label))):
+        message = (
+            "Each figure is read as from its row's product to its column's. If that is wrong, transpose the table."
+        )
+        table.warn(table.header, table.label, f"The corner says {shown(corner)}. {message}")
     take_rows(table, down)
     index_rows(table, down)
     return table

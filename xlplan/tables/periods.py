@@ -216,7 +216,7 @@ def _label(table: Table, place: Place, horizon: Horizon | None) -> Label | None:
 def _start(label: Label, length: Length | None, near: datetime, horizon: Horizon | None, value: Value) -> datetime:
     if length is None:
         raise BadValue(f"{shown(value)} may be a week or a month. Write it as 2027-W11 or as Nov 2027, or type a date.")
-    if horizon and horizon.length != length and len(horizon) > 1:
+    if horizon and length not in ("day", horizon.length) and len(horizon) > 1:
         raise BadValue(f"{shown(value)} is a {length}, but the periods of capacity are not. Type a date or a period.")
     if start := start_of(label, length, near):
         return start

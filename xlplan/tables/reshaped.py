@@ -70,11 +70,6 @@ def is_pivot(table: Table) -> bool:
     )
 
 
-def has_pivot_captions(table: Table) -> bool:
-    """Whether the corner says "Row Labels" or the like, which no one types."""
-    return any(_PIVOT_CAPTION.fullmatch(key(table.value(row, table.label))) for row in (table.header - 1, table.header))
-
-
 def repeat_labels(table: Table) -> None:
     """Gives each row of a list the label that it shares with the rows above: a merged one, or a pivot table's."""
     columns = sorted(table.columns[field] for field in _LABELS if field in table.columns)
@@ -87,11 +82,17 @@ def repeat_labels(table: Table) -> None:
             below = (row for row in range(merge.top + 1, min(merge.bottom, table.rows[-1]) + 1) if row in rows)
             shared |= {(row, merge.left): table.value(merge.top, merge.left) for row in below}
     form = "a list with merged labels"
-    if not shared and is_pivot(table):
+    if not shared and (is_pivot(table) or _has_subtotals(table, columns[0])):
         shared, form = _outer_labels(table, rows, columns), "a pivot table"
     if shared := {place: label for place, label in shared.items() if not is_blank(label)}:
         table.put_in_place(shared)
         table.form = form
+
+
+def _has_subtotals(table: Table, column: int) -> bool:
+    """Whether a row such as "A10 Total" closes the rows of "A10"."""
+    labels = {key(label) for label in table.down(column)}
+    return any(may_be_total(label) and label.rpartition(" ")[0] in labels - {""} for label in labels)
 
 
 def _outer_labels(table: Table, rows: set[int], columns: list[int]) -> dict[Place, Value]:

@@ -16,6 +16,7 @@ from xlplan.tables.numbers import Kind, is_figure, parse_mark, parse_number
 from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
+from xlplan.tables.units import unit_in_header, unit_named
 
 Overrides: TypeAlias = Iterable[str] | Mapping[str, Any] | None
 

@@ -14,7 +14,8 @@ from xlplan.text import count, listed
 
 _STATUS_HEADER = re.compile(r".*(status|statut)|(order|line|lot)?state|zustand|stato|estado|état|状态|狀態|状態|상태")
 _CANCELLED = re.compile(
-    r"cancel+(ed)?|canc|cxl|cncl|void(ed)?|deleted?|rejected|withdrawn|aborted|scrapped|storn(o|iert)|gelöscht|"
+    r"cancel+(ed)?|canc|cxl|cncl|void(ed)?|deleted?|rejected|withdrawn|expired|revoked|disqualified|abgelaufen|"
+    r"aborted|scrapped|storn(o|iert)|gelöscht|"
     r"abgesagt|abgebrochen|löschkennzeichen|deletionflag|annul(é|ée|lato)|(cancel|anul)ad[oa]|已?取消|キャンセル|취소"
 )
 _CLOSED = re.compile(
@@ -36,7 +37,7 @@ _DEFINE_NAMES = ("capacity", "products", "temperatures")  # other tables need th
 
 def is_cancelled(status: Value) -> bool:
     """Whether a status says that its row was called off."""
-    return bool(_CANCELLED.fullmatch(_word(status)))
+    return isinstance(status, str) and bool(_CANCELLED.fullmatch(_word(status)))
 
 
 def status_column(table: Table) -> int | None:
@@ -81,6 +82,10 @@ def leave_out_void_rows(table: Table) -> None:
                 found = shown(table.value(table.header, column))
                 table.warn(table.header, column, f"The column {found} is not read, so every row counts in full.")
             table.consulted.add(column)
+        elif table.name not in _DEFINE_NAMES and (void := set(filter(is_cancelled, set(cells.values())))):
+            row = next(row for row, cell in cells.items() if cell in void)
+            advice = 'If this row does not count, delete it, or head this column "Status".'
+            table.warn(row, column, f"{shown(cells[row])} is only read as a note. {advice}")
 
 
 def _are_marks(cells: dict[int, Value]) -> bool:

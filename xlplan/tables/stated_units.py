@@ -10,7 +10,7 @@ from xlplan.tables.catalog import LOTS, TABLES
 from xlplan.tables.headers import header_key
 from xlplan.tables.names import key
 from xlplan.tables.numbers import Kind, is_figure
-from xlplan.tables.units import PARTS_OF_A_LOT, Measure, Unit, unit_in_header, unit_named
+from xlplan.tables.units import PARTS_OF_A_LOT, Measure, Unit, unit_in_header, unit_named, unknown_unit
 
 if TYPE_CHECKING:
     from xlplan.tables.table import Table
@@ -21,6 +21,7 @@ _UNIT_HEADER = re.compile(
 )
 _OF_KIND: dict[str, Measure] = {"minutes": "minutes", "test_minutes": "minutes", "temperature": "°C"}
 _COUNTED: dict[str, Measure] = {"lots": "lots", "wafers": "wafers"}
+_LONGEST_CODE = 3  # of a unit in an ERP system. A longer word under "Unit" may be a department
 _FIGURES = ("amount", "positive", "count", *_OF_KIND)
 
 
@@ -112,6 +113,8 @@ class StatedUnits:
         is_own_name = not self._is_grid and not re.search(r"[(\[]", key(header))
         if unit and not (is_own_name and unit.measure == measure and not unit.needs_converting):
             found.append(_Statement(unit, place, header))
+        if not unit and not self._is_grid and (word := unknown_unit(header)):
+            table.warn(*place, f'"{word}" is no unit that xlplan knows. The figures are read as {measure}.')
         if is_unit_row(table, row := table.header + 1):
             cells = {table.value(row, n) for n in (self._declared if self._is_grid else [column])} - {None}
             if len(cells) == 1 and (unit := unit_named(text := cells.pop())):  # else they are weekdays or shifts
@@ -126,8 +129,8 @@ class StatedUnits:
         for row in range(max(1, table.header - 3), table.header):
             for column in table.span[:2]:
                 title = table.value(row, column)
-                unit = None if table.is_foreign(row, column) else unit_in_header(title)
-                if not unit or (unit.measure == measure and not unit.needs_converting):
+                unit = unit_named(title) if is_unit_header(table.value(row, column - 1)) else unit_in_header(title)
+                if not unit or table.is_foreign(row, column) or (unit.measure == measure and not unit.needs_converting):
                     continue
                 if unit.measure == measure or (measure == "lots" and unit.measure in PARTS_OF_A_LOT):
                     message = f"{shown(title)} names {unit.name}, but the figures are read as {measure}."
@@ -146,7 +149,10 @@ class StatedUnits:
                 continue
             unit = unit_named(cell)
             is_only_figure = self._is_grid or len(self._declared) == 1
-            if is_only_figure or (beside == column + 1 and unit):
+            if is_only_figure and not unit and len(key(cell)) > _LONGEST_CODE:
+                message = f"{shown(cell)} is no unit that xlplan knows. The figures are read as {measure}."
+                table.warn(row, beside, message)
+            elif is_only_figure or (beside == column + 1 and unit):
                 found.append(_Statement(unit or Unit("an unknown unit", "other"), (row, beside), cell))
             elif unit and unit.measure == measure and unit.needs_converting and beside - 1 not in self._declared:
                 if table.name == "settings":

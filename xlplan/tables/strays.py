@@ -18,6 +18,7 @@ from xlplan.tables.locate import is_ours, locate
 from xlplan.tables.names import key, may_be_total, nearest
 from xlplan.tables.numbers import is_figure
 from xlplan.tables.reading import Reading
+from xlplan.tables.reshaped import Regridded
 from xlplan.tables.table import Table
 from xlplan.text import listed
 
@@ -44,11 +45,12 @@ _OTHER_NAMES = {
 
 def name_strays(reading: Reading, model: Model) -> None:
     """Call it once all tables of the model are read. Another model's tables and our own pages are never named."""
-    tables = [*reading.tables.values(), *reading.lists_of_pairs]
+    tables = [
+        table for table in (*reading.tables.values(), *reading.lists_of_pairs) if not isinstance(table, Regridded)
+    ]
     for table in tables:
         spec = TABLES.get(table.name)
-        is_grid = table.label not in table.columns.values()
-        if spec and not (is_grid or spec.keeps_further_columns or spec.is_export or spec.rows == "setting"):
+        if spec and not (spec.keeps_further_columns or spec.is_export or spec.rows == "setting"):
             _name_columns(table, tables, model)
     for spec in tables_of(model):
         if spec.name != "history":
@@ -69,7 +71,10 @@ def _name_columns(table: Table, tables: list[Table], model: Model) -> None:
         if match_header([header], own, table.name) or is_note_header(header) or may_be_total(header):
             continue
         cells = list(islice((cell for cell in table.down(column) if not is_nothing(cell)), _CELLS_GLANCED_AT))
-        if cells and (home := _home(header, table.name, model)):
+        if table.label not in table.columns.values():  # a grid has named its columns of figures already
+            if cells and _INPUT_WORDS.search(key(header)) and 2 * sum(map(is_figure, cells)) < len(cells):
+                table.warn(table.header, column, f"The column {shown(header)} is not read.")
+        elif cells and (home := _home(header, table.name, model)):
             table.warn(table.header, column, f"The column {shown(header)} is not read here. It belongs in {home}.")
         elif cells and _looks_like_input(table, column, header, cells):
             others.append(column)

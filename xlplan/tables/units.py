@@ -47,7 +47,9 @@ _SPELLINGS = {
     Unit(
         "pieces", "pieces"
     ): "pc pcs pce piece pieces pièces pz pezzi piezas ea each st stk stck stück units 个 個 件 개",
-    Unit("chips", "chips"): "die dies dice chip chips kpcs kpc ku thousand thousands tsd 颗 顆",
+    Unit("chips", "chips"): "die dies dice chip chips 颗 顆",
+    Unit("thousands", "chips"): "kpcs kpc ku thousand thousands tsd",
+    Unit("kilograms", "other"): "kg",
     # A day or a shift may have any number of working minutes.
     Unit("days", "other"): "d day days tag tage tagen jours giorni días 天",
     Unit("shifts", "other"): "shifts schichten",
@@ -56,8 +58,11 @@ _SPELLINGS = {
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _PER = re.compile(r"/|\b(?:per|pro|je|par|por)\b|每")
+_WAFER_LOT = re.compile(r"wafer[ -]?lots?")
+_THOUSANDS = re.compile(r"[(\[]?(in |x ?)?(1[,. ]?000|'?000s?\b|k (pcs|units|dies?)\b)")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(?:\bin |\ben |[ _/,]|(?=°))(?P<unit>°? ?[^\W\d_]+|%)\.?$")
+_NO_UNITS = frozenset({"optional", "avg", "average", "mean", "median", "est", "new", "neu", "total", "plan", "net"})
 PARTS_OF_A_LOT = ("wafers", "pieces", "chips")
 
 
@@ -65,8 +70,10 @@ PARTS_OF_A_LOT = ("wafers", "pieces", "chips")
 def unit_named(value: Value) -> Unit | None:
     """The unit that a whole text is, such as "[h]", "in Stunden" or "min per lot"."""
     text = key(value) if isinstance(value, str) else ""
-    amount, *per = _PER.split(text, maxsplit=1)
-    if re.search(r"\d", amount):
+    amount, *per = _PER.split(_WAFER_LOT.sub("lot", text), maxsplit=1)
+    if _THOUSANDS.match(amount):
+        return UNITS["thousands"]
+    if re.search(r"\d|h:mm", amount):
         return None  # "24 h" and "25 wafers" describe something, and head no figures
     words = re.findall(r"%|°?[^\W_]+", re.sub(r"(°|\bdeg) ", r"\1", amount))
     units = [UNITS[word] for word in words if word in UNITS and (len(word) > 1 or len(words) < 3)]
@@ -82,7 +89,7 @@ def unit_in_header(header: Value) -> Unit | None:
     text = key(header) if isinstance(header, str) else ""
     if bracketed := [unit for part in _BRACKETS.findall(text) if (unit := unit_named(part))]:
         return bracketed[0]
-    text = _BRACKETS.sub("", text).strip()
+    text = _WAFER_LOT.sub("lot", _BRACKETS.sub("", text)).strip()
     name, *per = _PER.split(text, maxsplit=1)
     if per and (each := unit_named(f"/{per[0]}")):
         return each
@@ -90,6 +97,12 @@ def unit_in_header(header: Value) -> Unit | None:
         if (last := _LAST_WORD.search(part)) and (unit := unit_named(last["unit"])):
             return unit
     return None
+
+
+def unknown_unit(header: Value) -> str | None:
+    """A single word in a header's brackets, which may be a unit in a language that is not known here."""
+    words = (part.strip(" .") for part in _BRACKETS.findall(key(header)))
+    return next((word for word in words if word.isalpha() and word not in UNITS and word not in _NO_UNITS), None)
 
 
 def without_unit(header: Value) -> str:
