@@ -153,6 +153,10 @@ def _row(table: Table, name: str, row: int) -> dict[str, Any]:
     label = table.value(row, table.label)
     if SPECS[name].unit not in ("seconds", "hours") and has_wrong_unit(label):
         table.fault(row, table.label, f"{shown(label)} names another unit. {SPECS[name].explanation} Convert it.")
+    if SPECS[name].unit in ("seconds", "hours"):
+        stated = [unit_in_header(label), *(unit_named(table.value(row, n)) for n in table.units.columns)]
+        if other := next((unit for unit in stated if unit and unit.name != SPECS[name].unit), None):
+            table.fault(row, column, f"{name} is read in {SPECS[name].unit}, not in {other.name}. Convert it.")
     try:
         return {
             name: _value(name, value, lambda kind: table.parse_number(row, column, kind), table.reading.book.date_1904)
