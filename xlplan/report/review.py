@@ -12,7 +12,8 @@ from xlplan.text import number
 
 KEEPS_RULES = "This plan keeps every rule."
 SAME_COST = 0.005  # a smaller difference would be shown as 0
-AnyView, AnyVerdict = TypeVar("AnyView"), TypeVar("AnyVerdict")
+AnyView = TypeVar("AnyView")
+AnyVerdict = TypeVar("AnyVerdict")
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class PlanEdits:
 
     def __init__(self, request: Request[Options]) -> None:
         self.request, self.overrides = request, solved_with(request.book)
-        inputs = read_inputs(request.book, self.overrides)
+        inputs = self.inputs = read_inputs(request.book, self.overrides)
         self.problem, _ = despite_pins(inputs, self.overrides)
         self.editor = ListEditor(inputs)
         self.grid = read_allocation(request.book, self.problem)

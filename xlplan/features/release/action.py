@@ -46,7 +46,7 @@ def _what_it_means(problem: Problem) -> str:
 def changes(request: Request[Options]) -> Outcome:
     """Holds the grid, as it is now, against the released plan."""
     work = PlanEdits(request)
-    plan, problem = work.needed_grid().plan, work.editor.inputs.problem
+    plan, problem = work.needed_grid().plan, work.inputs.problem
     if not problem.previous_plan:
         raise InputError(NOT_RELEASED)
     found = Changes(review(request.book, problem, plan, work.overrides, not ALLOCATION.edited(request.book)).view)
