@@ -26,7 +26,8 @@ LETTERS_PER_SLOT = 1.05
 ROW_POINTS = 16
 PAGE_ROWS = 34  # that fit below the title on a landscape page
 BLOCK_TESTERS = 15  # under one line of days
-MOST_TESTER_BANDS, MOST_BARS = 120, 6000
+MOST_TESTER_BANDS = 120
+MOST_MARKS = 2500  # setups, downtimes and late passes
 BLACK, GREY, WHITE, KEY_COLOUR = "000000", "A6A6A6", "FFFFFF", "C8DDF3"
 EDGE = "|"
 TAILS = (3, 4, 6)  # how many letters of a name may stand for it
@@ -61,7 +62,7 @@ def gantt_page(view: LotView) -> Page:
 
 @cache
 def _look(fill: str | None, upper: bool, midnight: bool) -> Style:
-    colour = WHITE if fill in (BLACK, RED) else BLACK
+    colour = WHITE if fill == RED else BLACK
     return Style(fill=fill, colour=colour, bold=upper, left="hair" if midnight else None, top="thin" if upper else None)
 
 
@@ -102,15 +103,15 @@ class _Chart:
         size = math.ceil(len(testers) / math.ceil(len(testers) / BLOCK_TESTERS))
         starts = range(self.start, self.start + self.days * DAY, self.scale.days * DAY)
         note = f"A column is {how_long(self.scale.minutes)}. Product and pass above, lot below."
-        drawn = bars = 0
+        drawn = marks = 0
         for start, first in ((start, first) for start in starts for first in range(0, len(testers), size)):
             # A band is begun only if all of it has room.
             needed = size if first else len(testers)
-            if drawn and (drawn + needed > MOST_TESTER_BANDS or bars > MOST_BARS):
+            if drawn and (drawn + needed > MOST_TESTER_BANDS or marks > MOST_MARKS):
                 where = f"before {testers[first]} in the band from" if first else "at"
                 note += f" The chart stops {where} {when(self.problem, start)}. The Schedule sheet has every row."
                 break
-            bars += self._block(testers[first : first + size], start)
+            marks += self._block(testers[first : first + size], start)
             drawn += len(testers[first : first + size])
         page.put(KEY_ROW + 1, 2, note, HINT)
         page.heights |= dict.fromkeys(range(KEY_ROW, self.row), ROW_POINTS)
@@ -118,12 +119,13 @@ class _Chart:
     def _key(self) -> None:
         column = 2
         for text, fill in (("|lot", KEY_COLOUR), ("!late lot", RED), ("setup", BLACK), ("down", GREY)):
+            look = Style(fill=fill, colour=WHITE if fill in (BLACK, RED) else BLACK)
             for offset in range(10):
-                self.page.put(KEY_ROW, column + offset, None if offset else text, _look(fill, False, False))
+                self.page.put(KEY_ROW, column + offset, None if offset else text, look)
             column += 12
 
     def _block(self, testers: Sequence[str], start: int) -> int:
-        """Returns how many bars it has."""
+        """Returns how many setups, downtimes and late passes it shows."""
         if self.row + 2 + 2 * len(testers) - self.page_top > PAGE_ROWS:
             self.page.page_breaks.append(self.row)
             self.page_top = self.row
@@ -132,7 +134,7 @@ class _Chart:
         for tester in testers:
             bars = self.bars.of(tester, start, self.scale.slots)
             self._tester(tester, bars)
-            count += len(bars)
+            count += sum(bar.kind != "test" for bar in bars)
         for column in range(1, self.scale.slots + 2):
             self.page.put(self.row, column, None, Style(top="thin"))
         self.row += 1

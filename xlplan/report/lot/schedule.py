@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from xlplan.book.page import Box, Page
+from xlplan.book.page import Page
 from xlplan.model.lot.listings import Listing, in_tester_order, schedule_listing
 from xlplan.model.lot.minutes import is_running
 from xlplan.model.lot.records import SCHEDULE_COLUMNS, PassKey, Row
@@ -11,7 +11,6 @@ from xlplan.model.lot.verdict import LotVerdict
 from xlplan.model.lot.wording import how_long
 from xlplan.report.lot.stored import SCHEDULE
 from xlplan.report.lot.view import RED, LotView, columns_of, mark_cells
-from xlplan.report.stamps import stamped_builder
 
 SHEET = "Schedule"
 HEADER_ROW = 5
@@ -75,12 +74,3 @@ def sheet_rows(view: LotView) -> dict[PassKey, int]:
     """The row of the sheet that each pass is on."""
     rows = in_tester_order(view.problem, view.result.plan)
     return {row.key: line for line, row in enumerate(rows, HEADER_ROW + 1)}
-
-
-def blank_schedule(stamp: str, rows: int, columns: int) -> Page:
-    """The Schedule sheet with its title and named range, and no cells yet."""
-    page = stamped_builder(SCHEDULE.name, SHEET, SHEET, stamp).finish()
-    page.names[SCHEDULE.name] = Box(HEADER_ROW, 1, HEADER_ROW + rows, columns)
-    page.widths = dict.fromkeys(range(1, columns + 1), 18.0)
-    page.merges, page.frozen, page.landscape = [Box(2, 1, 2, max(columns, 2))], (HEADER_ROW, 0), True
-    return page
