@@ -366,3 +366,14 @@ def test_a_typed_schedule_needs_no_card_and_no_times():
     with pytest.raises(InputError) as refusal:
         read_schedule(book_of({"schedule": [*rows, ["L3", 2, "T9", None]]}), problem)
     assert [fault.cell for fault in refusal.value.errors] == ["Schedule!B4", "Schedule!C4"]
+
+
+def test_units_statuses_and_strays_are_heeded_in_the_lot_models_lists_too():
+    changed = with_cell(with_cell(tables(), "passes", 1, 4, "Wait (h)"), "passes", 3, 4, 2)
+    changed["downtime"][0].append("Status")
+    changed["downtime"].append(["T1", MONDAY, MONDAY + HOUR, "Cancelled"])
+    changed["cards"] = [["card", "type", "Touchdowns"], ["K1", "a", 9000], ["K2", "A", 120]]
+    problem, clean = read_lot_problem(book_of(changed)), read_lot_problem(book_of(tables()))
+    assert (problem.passes, problem.downtime) == (clean.passes, clean.downtime)
+    cells = {warning.partition(":")[0] for warning in set(problem.warnings) - set(clean.warnings)}
+    assert cells == {"Passes!D1", "Downtime!D3", "Cards!C1"}

@@ -67,8 +67,8 @@ class TableSpec:
     record: type[Any] | None = None  # the NamedTuple for a row of a list, with a field for each column
     may_be_list: bool = False  # a grid of lots that may also be typed as a list of product, period and lots
     is_export: bool = False  # pasted from another system, so a header like an optional column's is only a warning
-    # Its reader deals with all further columns, a status among them. Otherwise those that look like inputs are named
-    # in a warning, and a row whose status says that it is cancelled is left out.
+    # Its reader deals with all further columns, statuses and units too. Otherwise those that look like inputs are
+    # named in a warning, and a row whose status says that it is cancelled is left out.
     keeps_further_columns: bool = False
 
     fills: tuple[str, ...] | None = None  # the problem's fields that it holds, if not just the one of its name

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from xlplan.book.cells import Value
 from xlplan.book.values import is_blank, is_nothing, shown
-from xlplan.tables.catalog import TABLES
+from xlplan.tables.catalog import FLOWS, TABLES
 from xlplan.tables.headers import header_key
 from xlplan.tables.names import key
 from xlplan.tables.numbers import is_figure, is_yes
@@ -31,7 +31,7 @@ _OPEN_AMOUNT = re.compile(
     r"(open|outstanding|remaining|balance|offene?|rest)(order)?(qty|quantity|menge|lots|lose|wafers)|"
     r"(qty|quantity|menge|lots|wafers)(open|outstanding|remaining|offen)|open|outstanding|remaining|offen"
 )
-_ORDERS = ("demand", "orders")  # where a row that is closed needs no more lots. In arrivals, it may have just come
+_ORDERS = "demand"  # where a row that is closed needs no more lots. In arrivals, it may have just come
 _DEFINE_NAMES = ("capacity", "products", "temperatures")  # other tables need their rows, so those always count
 
 
@@ -47,17 +47,16 @@ def status_column(table: Table) -> int | None:
 
 def take_open_amount(table: Table) -> None:
     """Where an open quantity stands beside the ordered one, or in its place, that is what is still to come."""
-    field = "wafers" if table.name == "orders" else "lots"
-    if table.name not in (*_ORDERS, "arrivals"):
+    if table.name not in FLOWS:
         return
     for column, header in _spare(table):
         cells = [cell for cell in table.down(column) if not is_nothing(cell)]
         if _OPEN_AMOUNT.fullmatch(header) and any(is_figure(cell) and re.search(r"\d", key(cell)) for cell in cells):
-            if ordered := table.columns.get(field):
+            if ordered := table.columns.get("lots"):
                 names = [shown(table.value(table.header, n)) for n in (column, ordered)]
                 table.warn(table.header, column, f"{names[0]} is read in place of {names[1]}, as only it is to come.")
                 table.consulted.add(ordered)
-            table.columns[field] = column
+            table.columns["lots"] = column
             return
 
 
@@ -69,7 +68,7 @@ def leave_out_void_rows(table: Table) -> None:
     if not spec or spec.keeps_further_columns or table.name == "history":  # the history lists its skipped rows itself
         return
     for column, header in list(_spare(table)):
-        is_flag = bool(_CANCELLED.fullmatch(header) or (_CLOSED.fullmatch(header) and table.name in _ORDERS))
+        is_flag = bool(_CANCELLED.fullmatch(header) or (_CLOSED.fullmatch(header) and table.name == _ORDERS))
         cells = {row: cell for row in table.rows if not is_nothing(cell := table.value(row, column))}
         if _STATUS_HEADER.fullmatch(header):
             _heed_statuses(table, column, cells)
@@ -99,7 +98,7 @@ def _heed_statuses(table: Table, column: int, cells: dict[int, Value]) -> None:
     table.consulted.add(column)
 
     def is_void(status: Value) -> bool:
-        is_closed = table.name in _ORDERS and bool(_CLOSED.fullmatch(_word(status)))
+        is_closed = table.name == _ORDERS and bool(_CLOSED.fullmatch(_word(status)))
         return table.name not in _DEFINE_NAMES and (is_closed or is_cancelled(status))
 
     statuses = dict.fromkeys(cells.values())

@@ -45,7 +45,7 @@ def is_unit_row(table: "Table", row: int) -> bool:
     if any(is_figure(cell) for cell in cells):
         return False
     is_caption = is_nothing(label) or is_unit_header(label) or key(label).startswith(("[", "("))
-    return is_blank(label) or (is_caption and any(map(unit_named, cells)))
+    return is_blank(label) or (is_caption and table.units.has_figures and any(map(unit_named, cells)))
 
 
 class StatedUnits:
@@ -55,6 +55,12 @@ class StatedUnits:
         self.table, self.spec = table, TABLES.get(table.name)
         self._of_column: dict[tuple[int, Measure], list[_Statement]] = {}
         self._judged: dict[tuple[Place, Measure], Unit | None] = {}
+
+    @property
+    def has_figures(self) -> bool:
+        """Whether the table is declared to hold any, and so can have units."""
+        columns = (*self.spec.columns, self.spec.cells) if self.spec else ()
+        return any(column and column.kind in _FIGURES for column in columns)
 
     def measure(self, column: int, kind: Kind | None = None) -> Measure | None:
         """What a column's figures are read as. None if they have no unit that could be mistaken."""
@@ -85,7 +91,7 @@ class StatedUnits:
     def _declared(self) -> dict[int, tuple[str, str]]:
         """The kind and the unit of each column of figures."""
         spec, columns = self.spec, self.table.columns
-        if not spec or self.table.counts_rows:
+        if not spec or spec.keeps_further_columns or self.table.counts_rows:
             return {}
         if spec.cells:
             found = dict.fromkeys([columns["cells"]] if "cells" in columns else columns.values(), spec.cells)

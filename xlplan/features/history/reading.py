@@ -160,7 +160,7 @@ class _RowFilter:
         change = self.raw.moments["start"].offsets() - self.raw.moments["end"].offsets()
         rows = np.flatnonzero(self.kept & ~np.isnat(change) & (change != np.timedelta64(0)))
         if len(rows):
-            lots.loc[rows, "end"] += change[rows]
+            lots.loc[lots.index[rows], "end"] += change[rows]
             message = f"The offset from UTC changes during {count(len(rows), 'lot')}. The time that passed is counted."
             self._warn(int(rows[0]), "end", message)
 

@@ -21,6 +21,7 @@ from xlplan.tables.lot.demand import lots_of_demand
 from xlplan.tables.lot.plausibility import warn_about
 from xlplan.tables.reading import Reading
 from xlplan.tables.settings import Overrides, given_settings, setting_address
+from xlplan.tables.strays import name_strays
 
 _PLANT = ("capacity", "products", "dedication", "test_times", "changeovers")
 _INSTEAD = {"pins": "lot_pins", "previous_plan": "previous_schedule"}
@@ -92,6 +93,7 @@ def _read_tables(reading: Reading, settings: Settings) -> Known:
         _read(known, "orders")
     _read(known, "lot_pins", "downtime", "crew", "mounted", "previous_schedule")
     _warn_about_unused(reading)
+    name_strays(reading, "lot")
     return known
 
 
