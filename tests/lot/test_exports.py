@@ -290,3 +290,19 @@ def test_an_export_is_read_when_pasted_above_the_named_range_or_under_our_header
     book = book_with(lots=above + MES + "\n".join(f"L{n}|A|CP2|WAIT||{n}" for n in range(1, 6)))
     book.names = [replace(name, formula="lots!$A$4:$BH$99") if name.name == "lots" else name for name in book.names]
     assert fields(read_lot_problem(book).lots, "wafers next_pass") == [(n, 2) for n in range(1, 6)]
+
+
+def test_dates_that_a_csv_file_holds_as_counts_of_days():
+    assert fields(read(lots="lot|product|due\nL1|A|46448\nL2|A|46448,5").problem.lots, "due") == [
+        (2 * DAY,),
+        (DAY + 720,),
+    ]
+
+
+def test_demand_does_not_stand_in_for_a_list_whose_lots_are_all_gone():
+    days = FLOOR["capacity"][0][1:]
+    flows = {name: [["product", *days], ["A", lots, 0, 0, 0, 0]] for name, lots in (("demand", 1), ("arrivals", 0))}
+    header, first, second = FLOOR["products"]
+    flows["products"] = [[*header, "tested_stock", "waiting_lots"], [*first, 0, 1], [*second, 0, 0]]
+    assert read(lots=MES + "L1|A|CP1|SCRAP", **flows).problem.lots == ()
+    assert len(read(lots=MES, **flows).problem.lots) == 1

@@ -8,13 +8,14 @@ from xlplan.book.cells import Value
 from xlplan.book.values import shown
 from xlplan.model.lot.records import Lot, Pass
 from xlplan.tables import limits
+from xlplan.tables.choice import is_there
 from xlplan.tables.declaration import TableSpec
 from xlplan.tables.known import Known
 from xlplan.tables.lot import pasted_values as values
 from xlplan.tables.lot.mapping import HOW_TO_MAP
 from xlplan.tables.lot.operations import CHOICES, Operations, Step
 from xlplan.tables.lot.pasted import MOMENTS, PastedList
-from xlplan.tables.lot.pasted_layout import describe_columns, has_demand, open_pasted
+from xlplan.tables.lot.pasted_layout import describe_columns, open_pasted
 from xlplan.tables.lot.vocabulary import COMING, GONE, HOLD, NOT_OURS, PASS_DONE, RUNNING, plain
 from xlplan.text import listed
 
@@ -25,7 +26,7 @@ def read_lots(spec: TableSpec, known: Known) -> dict[str, Any]:
     """The lots that still need a pass. None if there is no list, or an empty one beside a table of demand."""
     faults = len(known.reading.faults)
     table = open_pasted(known, spec.name)
-    if table is None or (not table.rows and has_demand(known)):
+    if table is None or (not table.rows and is_there(known.reading.book, "demand")):
         return {"lots": () if len(known.reading.faults) > faults else None, "lot_columns": ()}
     can_read = known.fields.get("origin") is not None and known.fields.get("passes")
     lots = _lots(table, known) if can_read else ()

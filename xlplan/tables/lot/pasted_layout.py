@@ -9,10 +9,10 @@ from itertools import takewhile
 from xlplan.book.addresses import letters
 from xlplan.book.cells import Value
 from xlplan.book.values import is_blank, is_nothing, shown
+from xlplan.tables.choice import is_there
 from xlplan.tables.headers import header_key
 from xlplan.tables.known import Known
 from xlplan.tables.layout import TITLE_ROWS, best_row, is_someone_elses, open_table, set_header
-from xlplan.tables.locate import locate
 from xlplan.tables.lot.mapping import HOW_TO_MAP
 from xlplan.tables.lot.pasted import PastedList
 from xlplan.tables.lot.vocabulary import FACTOR, HEADERS, HINTS, NO_COLUMN, plain
@@ -85,11 +85,6 @@ def _header(table: PastedList, known: Known) -> int | None:
         if row > header and _known_headers(table, table.line(row)) > len(_NEEDED["lots"]):
             return row
     return header
-
-
-def has_demand(known: Known) -> bool:
-    """Whether the workbook has the period model's demand, which can stand in for a list of lots."""
-    return locate(known.reading.book, "demand") is not None
 
 
 def _spellings(header: Value) -> tuple[str, str]:
@@ -211,13 +206,13 @@ def _offer_headers(table: PastedList, headed: list[int], missing: list[str]) -> 
             continue
         # These are read with more caution than a mapping would leave them.
         means = None if field in ("running_on", *QUANTITIES) or (missing and not field) else field or NO_COLUMN
-        choices = _choices(table) + (f" (blank is {field})" if field and not means else "")
+        choices = f"A blank is {field}. Or: {_choices(table)}" if field and not means else _choices(table)
         table.offer("header", table.value(table.header, column), means, choices, bool(missing) and not field)
 
 
 def _report_missing(table: PastedList, missing: list[str]) -> None:
     lack = f"no column that is known as {' or '.join(missing)}"
-    if table.location.kind == "sheet" and locate(table.reading.book, "demand"):
+    if table.location.kind == "sheet" and is_there(table.reading.book, "demand"):
         advice = f"If it is the list of {table.name}: {HOW_TO_MAP}"
         table.warn(table.header, table.label, f"This sheet is not read, as it has {lack}. {advice}")
     else:

@@ -28,6 +28,7 @@ STATUS_MEANINGS = {
 _PRIORITY_CHOICES = "hot, normal, or a factor: the higher, the more urgent"
 _UNIT_CHOICES = (WAFERS, DIES, THOUSANDS, LOTS)
 _MOST_FULL_LOTS = {"lots": 4, "orders": 200}  # a quantity of more than this many full lots may count dies
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?")  # Excel's count of days, as a CSV file may hold it
 _FARTHEST = 20 * 366 * DAY  # from the first period, for a date that is not a slip
 
 
@@ -295,7 +296,7 @@ def moments(table: PastedList, field: str, rows: Sequence[int], origin: datetime
 
     def read(_: int, value: Value) -> datetime | None:
         try:
-            moment = parse_moment(value, order, date_1904)
+            moment = parse_moment(float(str(value).replace(",", ".")) if _is_serial(value) else value, order, date_1904)
             if abs(moment - origin) > timedelta(minutes=_FARTHEST):
                 raise BadValue(f"{shown(value)} is too far from the first period. Check its year.")
         except BadValue:
@@ -324,10 +325,15 @@ def moments(table: PastedList, field: str, rows: Sequence[int], origin: datetime
     return minutes
 
 
+def _is_serial(value: Value) -> bool:
+    return isinstance(value, str) and bool(_SERIAL.fullmatch(value.strip()))
+
+
 def _whole_days(table: PastedList, column: int, midnights: list[int], all_midnight: bool) -> list[int]:
     """The rows whose date has no time of day."""
     has_looks, days, unseen = table.reading.book.sheets[table.sheet].has_looks, [], []
-    is_bare = {value: lacks_time(value) for value in {table.value(row, column) for row in midnights}}
+    cells = {table.value(row, column) for row in midnights}
+    is_bare = {cell: lacks_time(cell) or _is_serial(cell) for cell in cells}
     for row in midnights:
         value = table.value(row, column)
         if is_bare[value] or table.look(row, column).date_only:

@@ -110,7 +110,7 @@ def _read_lots(known: Known) -> None:
     if is_there(reading.book, "lots"):
         _read(known, "lots")
     lots, has_demand = known.fields.get("lots"), is_there(reading.book, "demand")
-    if lots or len(reading.faults) > faults or (lots is not None and not has_demand):
+    if lots is not None or len(reading.faults) > faults:
         known.fields["lots"] = lots or ()
         if lots and has_demand:
             table = reading.tables["lots"]
