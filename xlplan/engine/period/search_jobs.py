@@ -13,8 +13,9 @@ from xlplan.engine.period.bound.lagrangian import Guide
 from xlplan.engine.period.formulation import Formulation
 from xlplan.engine.period.incumbents import Findings, Job, Tell
 from xlplan.engine.period.instance import Grid, Solution
-from xlplan.engine.period.search.annealer import SECONDS_PER_MOVE, Annealer, Recipe
+from xlplan.engine.period.search.annealer import Annealer, Recipe, move_seconds
 from xlplan.engine.period.search.grids import by_qualification, marks, permitted, random_region, shared_overtime
+from xlplan.engine.period.search.windows import anneal_windows, windows_of
 from xlplan.model.arrays import Flags, Floats
 
 HOT, WARM, COOL = 0.7, 0.5, 0.2  # first temperatures, in cost units: from nothing, from a plan, and in a hurry
@@ -25,6 +26,9 @@ CLOSE_GUIDE = 0.015  # a guide is worth following if its estimate is at most thi
 # Shared overtime is cut by this factor at a time for a first plan, until that has failed so often.
 OVERTIME_CUT, FAILED_CUTS, MOST_CUTS = 0.75, 2, 16
 OVERTIME_CHANGES = 0.02, 0.3  # later, the least and the most, as parts of the overtime or of a lot's minutes
+LEAST_PRESSURE_POWER = 0.5  # each run takes the floor's pressure to a random power from here to 1
+VAST_PRESSURE = 10  # with few moves for each cell, a broken rule is seldom mended
+FIRST_PASS = 1.8  # times the longest run: a vast set gains most from one slow pass
 LOWER_OVERTIME = 0.7  # the chance that a change is a cut
 
 
@@ -38,28 +42,38 @@ class SearchJobs:
         self.blank = permitted(self.instance)
         self.dispatched = annealer.dispatched(self.blank)
         self.guides: list[Guide] = []
-        self.vast = QUICK_SWEEPS * self.blank.size * SECONDS_PER_MOVE > self.longest  # too large to anneal whole
+        self.move_seconds = move_seconds(self.instance)
+        self.vast = QUICK_SWEEPS * self.blank.size * self.move_seconds > self.longest  # too large to anneal whole
+        if self.vast:
+            self.move_seconds = move_seconds(self.instance, windows_of(self.blank.shape[1])[0].stop)
 
     def quick(self, start: Grid | None, extra: float) -> Job:
         """A first plan, from nothing or by mending an earlier one."""
-        states, heat = (self.blank, HOT) if start is None else (start, WARM)
-        if self.vast:
-            states, heat = self.dispatched if start is None else start, COOL
         shares = guide.shares if (guide := self._guide(extra)) else None
+        if self.vast:
+            recipe = self._recipe(self.dispatched if start is None else start, extra, COOL, FRESH_SWEEPS, shares)
+            if not extra:  # or else cutting the overtime needs the time
+                recipe = recipe._replace(moves=int(FIRST_PASS * recipe.moves))
+            return self._job("quick", recipe)
+        states, heat = (self.blank, HOT) if start is None else (start, WARM)
         return self._job("quick", self._recipe(states, extra, heat, QUICK_SWEEPS, shares))
+
+    def windows(self, parent: Solution) -> Job:
+        """Anneals a vast set's plan once more, guided toward what it is."""
+        return self._job("windows", self._recipe(parent.states, parent.extra, COOL, WARM_SWEEPS, self._toward(parent)))
 
     def cut_overtime(self, parent: Solution) -> Job:
         """Anneals a plan with less and less shared overtime. A run alone makes the most of what it is given."""
         recipe = self._recipe(parent.states, parent.extra, COOL if self.vast else WARM, QUICK_SWEEPS)
         if self.vast:
-            recipe = recipe._replace(moves=recipe.moves // MOST_CUTS)
+            recipe = recipe._replace(moves=2 * recipe.moves // MOST_CUTS)
 
         def run(tell: Tell) -> Findings:
             best, extra, failures = parent, parent.extra, 0
             for cut in range(MOST_CUTS):
                 extra = min(extra, best.extra) * OVERTIME_CUT
                 attempt = recipe._replace(seed=recipe.seed + cut, states=best.states, extra=extra)
-                plan = self.annealer.run(attempt, self.budget)
+                plan = self._anneal(attempt, tell)
                 if plan and plan.cost < best.cost:
                     best, failures = plan, 0
                     tell(Findings(best))
@@ -69,16 +83,14 @@ class SearchJobs:
                     break
             return Findings(best)
 
-        return Job("cut_overtime", MOST_CUTS / 2 * recipe.moves * SECONDS_PER_MOVE, run)
+        return Job("cut_overtime", MOST_CUTS / 2 * recipe.moves * self.move_seconds, run)
 
     def vary_overtime(self, parent: Solution) -> Job:
         """Anneals a plan with a little less or more shared overtime."""
         scale = max(parent.extra, float(self.instance.lot_minutes.mean()))
         change = scale * math.exp(self.random.uniform(*np.log(OVERTIME_CHANGES)))
         extra = max(parent.extra + (-change if self.random.random() < LOWER_OVERTIME else change), 0.0)
-        shares = marks(self.instance, parent.states).astype(float)
-        if guide := self._guide(extra):
-            shares = (shares + guide.shares) / 2
+        shares = self._toward(parent._replace(extra=extra))
         return self._job("vary_overtime", self._recipe(parent.states, extra, WARM, WARM_SWEEPS, shares))
 
     def fresh(self, extra: float) -> Job:
@@ -96,7 +108,7 @@ class SearchJobs:
             shares = dive(self.instance, guide, self.annealer.unit, recipe.seed, self.budget)
             return Findings(self.annealer.run(recipe._replace(guide=shares), self.budget))
 
-        return Job("fresh", dive_seconds(guide) + recipe.moves * SECONDS_PER_MOVE, run)
+        return Job("fresh", dive_seconds(guide) + recipe.moves * self.move_seconds, run)
 
     def cross(self, members: list[Solution]) -> Job:
         """Anneals one good plan guided toward itself and another."""
@@ -111,8 +123,7 @@ class SearchJobs:
         region = random_region(self.instance, parent.states, LOCAL_CELLS * self.random.uniform(0.5, 1.5), self.random)
         shares = None
         if guide := self._guide(parent.extra):
-            anchored = (guide.shares + marks(self.instance, parent.states)) / 2
-            shares = np.where(by_qualification(self.instance, region), guide.shares, anchored)
+            shares = np.where(by_qualification(self.instance, region), guide.shares, self._toward(parent))
         recipe = self._recipe(parent.states, parent.extra, WARM, WARM_SWEEPS, shares, region)
         return self._job("local", recipe)._replace(parent=parent)
 
@@ -139,6 +150,11 @@ class SearchJobs:
         run = partial(run_mip, self.annealer, choice, best, self.budget, seconds=seconds, nodes=nodes, threads=threads)
         return Job("whole", 0, run)
 
+    def _toward(self, plan: Solution) -> Floats:
+        """Shares that are half the plan and half the bound's."""
+        shares = marks(self.instance, plan.states).astype(float)
+        return (shares + guide.shares) / 2 if (guide := self._guide(plan.extra)) else shares
+
     def _guide(self, extra: float) -> Guide | None:
         return min(self.guides, key=lambda guide: abs(guide.extra - extra), default=None)
 
@@ -152,11 +168,20 @@ class SearchJobs:
         focus: Flags | None = None,
     ) -> Recipe:
         cells = states.size if focus is None else int(focus.sum())
-        moves = int(min(sweeps * cells, self.longest / SECONDS_PER_MOVE))
-        return Recipe(int(self.random.integers(2**62)), states, extra, heat, moves, guide, focus)
+        moves = int(min(sweeps * cells, self.longest / self.move_seconds))
+        pressure = VAST_PRESSURE if self.vast else 1.0
+        if (nearest := self._guide(extra)) and nearest.cell_worth > self.annealer.unit:
+            power = self.random.uniform(LEAST_PRESSURE_POWER, 1)
+            pressure = max(pressure, (nearest.cell_worth / self.annealer.unit) ** power)
+        return Recipe(int(self.random.integers(2**62)), states, extra, heat, moves, guide, focus, pressure)
 
     def _job(self, kind: str, recipe: Recipe) -> Job:
-        return Job(kind, recipe.moves * SECONDS_PER_MOVE, lambda tell: Findings(self.annealer.run(recipe, self.budget)))
+        return Job(kind, recipe.moves * self.move_seconds, lambda tell: Findings(self._anneal(recipe, tell)))
+
+    def _anneal(self, recipe: Recipe, tell: Tell) -> Solution | None:
+        if self.vast and recipe.focus is None:
+            return anneal_windows(self.annealer, recipe, self.budget, lambda plan: tell(Findings(plan)))
+        return self.annealer.run(recipe, self.budget)
 
 
 def run_mip(

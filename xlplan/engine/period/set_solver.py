@@ -24,7 +24,10 @@ ROUGH_GUIDE_ROUNDS = 130
 EXPLORING = 0.4  # the part of the budget in which plans are only made, not improved
 WHOLE_MIP_STARTS = 0.2  # the part of the budget after which a larger model is tried
 # How time is shared between the kinds of job that make sense at a moment.
-WEIGHTS = {"fresh": 0.6, "local": 1.0, "cross": 0.3, "merge": 0.15, "bound": 0.15, "whole": 1.0, "vary_overtime": 0.3}
+WEIGHTS = {
+    "fresh": 0.6, "local": 1.0, "cross": 0.3, "windows": 1.0, "vary_overtime": 0.3,
+    "merge": 0.15, "bound": 0.15, "whole": 1.0,
+}  # fmt: skip
 WIDE_GAP, WIDE_GAP_BOUND_WEIGHT = 0.03, 0.6  # while the gap is wider, the bound has this weight
 
 
@@ -154,7 +157,7 @@ class SetSolver:
         if self._extra:
             one_at_a_time.append("vary_overtime")
         if self.jobs.vast and plans:
-            return [*one_at_a_time, "local"]
+            return [*one_at_a_time, "windows"]
         kinds = [*one_at_a_time, "fresh"]
         if improving:
             kinds.append("local")
@@ -173,6 +176,8 @@ class SetSolver:
                 return self.jobs.merge(choice, plans)
             case "vary_overtime":
                 return self.jobs.vary_overtime(self.incumbents.pick(self.jobs.random))
+            case "windows":
+                return self.jobs.windows(plans[0])
             case "cross":
                 return self.jobs.cross(plans)
             case "local":

@@ -13,7 +13,7 @@ import numpy as np
 
 from xlplan.engine.budget import Budget
 from xlplan.engine.period.bound.parts import Parts, build_parts
-from xlplan.engine.period.bound.testers import SETUP, measure_rooms
+from xlplan.engine.period.bound.testers import RUNS, SETUP, measure_rooms
 from xlplan.engine.period.bound.volume import Ascent, ascend, copy_ascent, new_ascent, restart, shares_of
 from xlplan.engine.period.instance import Instance, qualifications_of
 from xlplan.model.arrays import Floats
@@ -34,6 +34,11 @@ class Guide(NamedTuple):
     shares: Floats  # qualification, period
     ascent: Ascent
     parts: Parts
+
+    @property
+    def cell_worth(self) -> float:
+        """The typical price of a cell: next to nothing on an idle floor, and many setups on a full one."""
+        return float(np.median(self.ascent.prices[..., RUNS]))
 
 
 class Proof(NamedTuple):
