@@ -18,14 +18,17 @@ from xlplan.model.period.reasons.whole_periods import model_warnings
 from xlplan.model.period.result import Result
 
 MOST_QUALIFICATION_PERIODS = 10_000_000
+# Past so many qualifications × periods, looking for a proof that lots must be late takes seconds. It then waits until
+# the search has found no plan.
+QUICK_OBSTACLES = 100_000
 
 
 def solve_periods(problem: Problem, options: RunOptions, start: Plan | None, polish: bool) -> Result:
     """Finds a checked plan that is no worse than `start` or the previous plan. `polish` stays near `start`."""
     _check_size(problem)
-    if reasons := obstacles(problem):
-        warnings = (*model_warnings(problem, (), None), *problem.warnings, *frozen_cells(problem)[1])
-        return Result(problem, "infeasible", reasons=reasons, warnings=warnings)
+    search_first = _qualification_periods(problem) > QUICK_OBSTACLES and _forbids_lateness(problem)
+    if not search_first and (proven := _obstructed(problem)):
+        return proven
     warm_up(options.announce, ["period"])
     from xlplan.engine.period.all_sets import AllSets  # only now, as it loads numba
 
@@ -46,12 +49,29 @@ def solve_periods(problem: Problem, options: RunOptions, start: Plan | None, pol
     )
     if sets.cost is not None:
         return _checked(result, sets.cells(), sets.bound)
+    if search_first and not stopped and (proven := _obstructed(problem)):
+        return proven
     return _without_plan(result, sets.impossible_testers())
+
+
+def _qualification_periods(problem: Problem) -> int:
+    return int(problem.dedication.sum()) * problem.horizon
+
+
+def _forbids_lateness(problem: Problem) -> bool:
+    return None in (problem.settings.late_cost, problem.settings.unmet_cost)
+
+
+def _obstructed(problem: Problem) -> Result | None:
+    if reasons := obstacles(problem):
+        warnings = (*model_warnings(problem, (), None), *problem.warnings, *frozen_cells(problem)[1])
+        return Result(problem, "infeasible", reasons=reasons, warnings=warnings)
+    return None
 
 
 def _check_size(problem: Problem) -> None:
     qualifications = int(problem.dedication.sum())
-    if qualifications * problem.horizon > MOST_QUALIFICATION_PERIODS:
+    if _qualification_periods(problem) > MOST_QUALIFICATION_PERIODS:
         raise InputError(
             f"The dedication table has {qualifications:,} qualifications, and over {problem.horizon} periods "
             f"that is more than the {MOST_QUALIFICATION_PERIODS:,} qualifications × periods that can be planned "
