@@ -8,6 +8,7 @@ import pytest
 from tests.cases import problem_of
 from tests.report.planner import PLAN, Planner, result_of, small_problem
 from xlplan.model.period.plan import Cell, Pin
+from xlplan.report.period import lists
 from xlplan.report.period.grid import HEADER_ROW, grid_page
 from xlplan.report.period.view import View
 
@@ -119,6 +120,16 @@ def test_backlog_late_lots_and_overtime_are_listed_with_their_reasons(tmp_path):
     assert planner.rows("Late lots")[-2:] == [["B", n, 1, outcome.data["late"][n - 1]["reason"]] for n in (1, 2)]
     assert planner.rows("Overtime")[-1][:4] == ["T1", 1, "A", 10]
     assert [facts(planner)[label] for label in ("Late lots", "Lots to rush", "Overtime minutes")] == [1, 2, 10]
+
+
+def test_a_very_long_list_of_late_lots_shows_only_where_they_change(tmp_path, monkeypatch):
+    monkeypatch.setattr(lists, "MOST_LATE_ROWS", 3)
+    planner = Planner(tmp_path / "late.xlsx", problem_of({"A": [1, 0, 1, 0, 0, 1], "B": [0, 0, 0, 0, 2, 0]}))
+    outcome = planner.solve((Cell("T1", 5, "A", 2),))
+    rows = planner.rows("Late lots")
+    assert [row[:3] for row in rows[-5:]] == [["A", 1, 1], ["A", 3, 2], ["A", 5, 0], ["A", 6, 1], ["B", 5, 2]]
+    assert any("That would take 7 rows" in str(row[0]) for row in rows if row)
+    assert len(outcome.data["late"]) == 7
 
 
 @pytest.mark.parametrize(("hours", "shown"), [(24, "d mmm"), (12, "hh:mm")])

@@ -49,7 +49,8 @@ class Clock(NamedTuple):
 
 def period_name(plant: Plant, period: int) -> str:
     """Such as "period 3", or "period 3 (5 Jan)" where the headers are dates."""
-    return periods_name(plant, [period])
+    dated = isinstance(plant.periods[0], datetime)
+    return f"period {period} ({_date(plant, period)})" if dated else f"period {period}"
 
 
 def periods_name(plant: Plant, periods: Iterable[int]) -> str:

@@ -1,5 +1,8 @@
 """The minutes that lots and setups take, for the checker and for explanations. The engine works out its own."""
 
+import numpy as np
+
+from xlplan.model.arrays import Floats
 from xlplan.model.plant import Plant
 
 
@@ -35,3 +38,17 @@ def setup_minutes(plant: Plant, old: str | None, new: str | None) -> float:
     rise = degrees_heated(plant, old, new)
     ramp = max(rise, 0) * settings.heating_minutes + max(-rise, 0) * settings.cooling_minutes
     return changeover_minutes(plant, old, new) + ramp
+
+
+def setup_minutes_from_each(plant: Plant, new: str) -> Floats:
+    """`setup_minutes` from every product at once, in their order."""
+    settings, index = plant.settings, plant.product_index[new]
+    if not settings.changeover_takes_time:
+        return np.zeros(len(plant.products))
+    minutes = np.full(len(plant.products), float(plant.changeover_minutes[index]))
+    if plant.changeovers:
+        minutes = np.array([changeover_minutes(plant, old, new) for old in plant.products])
+    minutes[index] = 0
+    rise = plant.temperatures[index] - plant.temperatures
+    ramp: Floats = rise.clip(min=0) * settings.heating_minutes + (-rise).clip(min=0) * settings.cooling_minutes
+    return minutes + ramp

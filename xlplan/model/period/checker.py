@@ -51,10 +51,9 @@ def check(problem: Problem, plan: Iterable[Cell]) -> Verdict:
 
 
 def _shortfalls(problem: Problem, levels: Ints) -> tuple[Shortfall, ...]:
-    return tuple(
-        Shortfall(problem.products[product], period + 1, int(-levels[product, period]))
-        for product, period in np.argwhere(levels < 0).tolist()
-    )
+    products, periods = np.nonzero(levels < 0)
+    names = [problem.products[product] for product in products.tolist()]
+    return tuple(map(Shortfall, names, (periods + 1).tolist(), (-levels[products, periods]).astype(int).tolist()))
 
 
 def _lots(count: float) -> str:

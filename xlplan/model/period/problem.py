@@ -5,6 +5,8 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from xlplan.model.arrays import Flags, Floats, Ints
 from xlplan.model.period.plan import Pin, Plan
 from xlplan.model.plant import Plant
@@ -59,6 +61,14 @@ class Problem(Plant):
     def released(self, product: str, tester: str) -> bool:
         """The earlier name of `qualified`."""
         return self.qualified(product, tester)
+
+
+def most_minutes_of(problem: Problem, testers: Ints) -> Floats:
+    """`most_minutes` of these rows of `capacity`, in every period."""
+    capacity = problem.capacity[testers]
+    if problem.settings.overtime == "shared":
+        return np.full(capacity.shape, np.inf)
+    return np.where(capacity > 0, capacity + problem.settings.max_overtime, 0.0)
 
 
 def most_minutes(problem: Problem, tester: str, period: int) -> float:

@@ -14,7 +14,7 @@ def proven_cause(limits: ProductLimits, period: int) -> str:
         return f"No tester is qualified for {product}"
     if not limits.cards:
         return f"{product} has no probe card"
-    unpinned = ProductLimits(limits.problem, product, {}) if limits.pins else limits
+    unpinned = limits.unpinned if limits.pins else limits
     if not any(unpinned.best_cells[:period]):
         return _no_lot_fits(unpinned, period)
     due = f"{count(limits.due[period - 1], 'lot')} of {product} must be tested by {period_name(limits.problem, period)}"

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlplan.model.arrays import Ints
-from xlplan.model.minutes import lot_minutes, setup_minutes
+from xlplan.model.arrays import Flags, Floats, Ints
+from xlplan.model.minutes import lot_minutes, setup_minutes, setup_minutes_from_each
 from xlplan.model.period.checker import MINUTE_TOLERANCE
-from xlplan.model.period.problem import Problem, most_minutes
+from xlplan.model.period.problem import Problem, most_minutes_of
 from xlplan.model.period.reasons.fixed import Fixed, FixedCells
 from xlplan.model.period.verdict import Verdict
 
@@ -24,6 +24,15 @@ class CellLimit(NamedTuple):
     setup_minutes: float
     continues: bool  # the tester may have the product's card on from the period before
     open: bool  # not fixed to something else, and a probe card may be free
+
+
+class _Limits(NamedTuple):
+    """The fields of `CellLimit`, by the product's tester and period."""
+
+    lots: Ints
+    setup_minutes: Floats
+    continues: Flags
+    open: Flags
 
 
 def lots_due(problem: Problem, index: int) -> Ints:
@@ -42,16 +51,21 @@ class ProductLimits:
     def __init__(self, problem: Problem, product: str, fixed: FixedCells) -> None:
         self.problem, self.product, self.fixed = problem, product, fixed
         self.index = problem.product_index[product]
-        self.testers = [problem.testers[tester] for tester in np.flatnonzero(problem.dedication[self.index])]
+        self.rows = np.flatnonzero(problem.dedication[self.index])  # of its testers
+        self.testers = [problem.testers[tester] for tester in self.rows.tolist()]
         self.cards = int(problem.probe_cards[self.index])
         self.due = lots_due(problem, self.index)
         self.pins = [pin for tester in self.testers for pin in fixed.get(tester, {}).values()]
         self.own_pins = [pin for pin in self.pins if pin.product == product]
         self.pinned_cards = Counter(pin.period for pin in self.own_pins)
-        self._setups: dict[str | None, float] = {}
 
     def pin(self, tester: str, period: int) -> Fixed | None:
         return self.fixed.get(tester, {}).get(period)
+
+    @cached_property
+    def unpinned(self) -> "ProductLimits":
+        """The limits that there would be with no pin or frozen cell."""
+        return ProductLimits(self.problem, self.product, {})
 
     @cached_property
     def supply(self) -> Ints:
@@ -65,31 +79,34 @@ class ProductLimits:
 
     @cached_property
     def cells(self) -> dict[str, list[CellLimit]]:
-        return {tester: self._cell_limits(tester) for tester in self.testers}
+        return {
+            tester: list(map(CellLimit, *(field[row].tolist() for field in self._limits)))
+            for row, tester in enumerate(self.testers)
+        }
 
     def cell_lots(self, tester: str, period: int) -> int:
-        cell, pin = self.cells[tester][period - 1], self.pin(tester, period)
-        if not cell.open:
-            return 0
-        return cell.lots if pin is None or pin.lots is None else min(cell.lots, pin.lots)
+        place, pin = (self._row_of[tester], period - 1), self.pin(tester, period)
+        lots = int(self._limits.lots[place]) if self._limits.open[place] else 0
+        return lots if pin is None or pin.lots is None else min(lots, pin.lots)
 
     def least_lots(self, pin: Fixed) -> int:
         """The fewest lots that one of the product's own pins can hold."""
         if pin.lots is not None:
             return pin.lots
-        return int(not (self.problem.settings.hold_setups and self.cells[pin.tester][pin.period - 1].continues))
+        continues = self._limits.continues[self._row_of[pin.tester], pin.period - 1]
+        return int(not (self.problem.settings.hold_setups and continues))
 
     @cached_property
     def best_cells(self) -> list[list[int]]:
         """By period, the lots of the largest cells that the probe cards can serve at once."""
-        periods = []
-        for period in range(1, self.problem.horizon + 1):
+        largest_first = -np.sort(-self._limits.lots * self._limits.open, axis=0)
+        periods: list[list[int]] = largest_first[: self.cards].T.tolist()
+        for period in {pin.period for pin in self.pins}:
             pinned = [self.cell_lots(tester, period) for tester in self.testers if self.pin(tester, period)]
             free = [self.cell_lots(tester, period) for tester in self.testers if not self.pin(tester, period)]
             spare = max(self.cards - self.pinned_cards[period], 0)
-            cells = sorted(pinned, reverse=True)[: self.cards] + sorted(free, reverse=True)[:spare]
-            periods.append([lots for lots in cells if lots])
-        return periods
+            periods[period - 1] = sorted(pinned, reverse=True)[: self.cards] + sorted(free, reverse=True)[:spare]
+        return [[lots for lots in cells if lots] if 0 in cells else cells for cells in periods]
 
     @cached_property
     def most_tested(self) -> list[int]:
@@ -109,32 +126,47 @@ class ProductLimits:
         """The lots that are late at the end of the period in every plan."""
         return max(int(self.due[period - 1]) - self.most_tested[period - 1], 0)
 
-    def _cell_limits(self, tester: str) -> list[CellLimit]:
-        problem = self.problem
-        per_lot, quickest = lot_minutes(problem, self.product, tester), self._quickest_setup(tester)
-        mounted = problem.mounted.get(tester)
-        continues, setup = mounted == self.product, self._setup_from(mounted)
-        cells = []
-        for period in range(1, problem.horizon + 1):
-            pin = self.pin(tester, period)
-            is_open = pin.product == self.product if pin else self.pinned_cards[period] < self.cards
-            setup = 0.0 if continues else setup
-            lots = lots_within(most_minutes(problem, tester, period) - setup, per_lot)
-            cells.append(CellLimit(lots, setup, continues, is_open))
-            continues = is_open and (lots > 0 or (continues and problem.settings.hold_setups))
-            setup = self._setup_from(pin.product) if pin else quickest
-        return cells
+    @cached_property
+    def _row_of(self) -> dict[str, int]:
+        return {tester: row for row, tester in enumerate(self.testers)}
 
-    def _quickest_setup(self, tester: str) -> float:
-        problem = self.problem
-        qualified = np.flatnonzero(problem.dedication[:, problem.tester_index[tester]]).tolist()
-        others = [problem.products[index] for index in qualified if index != self.index]
-        return min(map(self._setup_from, [None, *others]))
+    @cached_property
+    def _limits(self) -> _Limits:
+        problem, periods = self.problem, np.arange(1, self.problem.horizon + 1)
+        setups, is_open = self._setups_and_open_cells()
+        per_lot = np.array([lot_minutes(problem, self.product, tester) for tester in self.testers])[:, None]
+        minutes = most_minutes_of(problem, self.rows)
+        held, set_up = _lots_within_each(minutes, per_lot), _lots_within_each(minutes - setups, per_lot)
+        # The card can be on if it could be put on, or was mounted, more lately than it had to come off.
+        mounted = np.array([problem.mounted.get(tester) == self.product for tester in self.testers], bool)[:, None]
+        stays = is_open & ((held > 0) | problem.settings.hold_setups)
+        put_on = np.maximum.accumulate(np.where(is_open & (set_up > 0), periods, np.where(mounted, 0, -1)), axis=1)
+        taken_off = np.maximum.accumulate(np.where(stays, -1, periods), axis=1)
+        continues = np.hstack([mounted, (put_on > taken_off)[:, :-1]])
+        return _Limits(np.where(continues, held, set_up), np.where(continues, 0.0, setups), continues, is_open)
 
-    def _setup_from(self, old: str | None) -> float:
-        if old not in self._setups:
-            self._setups[old] = setup_minutes(self.problem, old, self.product)
-        return self._setups[old]
+    def _setups_and_open_cells(self) -> tuple[Floats, Flags]:
+        """By tester and period: the quickest setup that there can be, and whether the product may have the cell."""
+        problem, product = self.problem, self.product
+        from_each = setup_minutes_from_each(problem, product)
+        from_each[self.index] = np.inf
+        quickest = np.where(problem.dedication[:, self.rows], from_each[:, None], np.inf).min(axis=0)
+        setups = np.tile(quickest.clip(max=setup_minutes(problem, None, product))[:, None], problem.horizon + 1)
+        setups[:, 0] = [setup_minutes(problem, problem.mounted.get(tester), product) for tester in self.testers]
+        is_open = np.full((len(self.testers), problem.horizon), self.cards > 0)
+        is_open[:, [period - 1 for period, cards in self.pinned_cards.items() if cards >= self.cards]] = False
+        for pin in self.pins:
+            row = self._row_of[pin.tester]
+            is_open[row, pin.period - 1] = pin.product == product
+            setups[row, pin.period] = setup_minutes(problem, pin.product, product)
+        return setups[:, :-1], is_open
+
+
+def _lots_within_each(minutes: Floats, per_lot: Floats) -> Ints:
+    """`lots_within` for many cells at once."""
+    minutes = minutes + MINUTE_TOLERANCE * 2
+    lots = np.divide(minutes, per_lot, out=np.full(minutes.shape, np.inf), where=per_lot > 0)
+    return np.where(minutes < 0, 0, lots.clip(max=UNLIMITED)).astype(np.int64)
 
 
 def lots_within(minutes: float, per_lot: float) -> int:
