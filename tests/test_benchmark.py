@@ -2,7 +2,9 @@
 
 import pytest
 
+from benchmarks import saved
 from benchmarks.plans import best_costs
+from benchmarks.trial import Measured, Trial
 from tests.report.planner import small_problem, write_inputs
 
 
@@ -10,6 +12,15 @@ def test_a_list_saved_by_excel_is_read(tmp_path):
     write_inputs(tmp_path / "week.xlsx", small_problem())
     (tmp_path / "expected.csv").write_bytes("case,best_cost\r\nweek,300\r\nother,1\r\n".encode("utf-8-sig"))
     assert best_costs(tmp_path, "w*") == {"week": 300}
+
+
+def test_a_saved_run_is_not_measured_again(tmp_path, monkeypatch):
+    costs = iter([300, 200, 100])
+    monkeypatch.setattr(saved, "measure", lambda trial: Measured(next(costs), 50, 1.0))
+    trials = [Trial("cases/week.xlsx", "xlplan", 1, seed) for seed in range(2)]
+    assert saved.SavedRuns(tmp_path / "runs.jsonl").measure(trials[0]).cost == 300
+    again = saved.SavedRuns(tmp_path / "runs.jsonl")
+    assert [again.measure(trial).cost for trial in trials] == [300, 200]
 
 
 @pytest.mark.parametrize(
