@@ -226,10 +226,32 @@ def test_pins_that_cannot_hold_are_refused(rows, cell, words):
     assert words in found[f"Lot pins!{cell}"]
 
 
-def test_a_running_lot_needs_a_card():
-    mounted = [["tester", "product", "card"], ["T1", "A", "K1"], ["T3", "A", "K2"]]
-    assert "no card of type A is left" in faults(tables(mounted=mounted))["Lots!D2"]
-    assert "which B#1 is not" in faults(tables(mounted=[mounted[0], ["T2", "B", "B#1"]]))["Mounted!C2"]
+def test_more_running_lots_than_cards_are_refused():
+    lots = [["lot", "product", "running_on"], ["L1", "A", "T1"], ["L2", "A", "T2"]]
+    assert "no card of type A is left" in faults(tables(lots=lots, cards=[["card", "type"], ["K1", "A"]]))["Lots!C3"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cards", "warned"),
+    [
+        ([["T2", "B", "B#1"]], {"T2": "K1"}, ["C2"]),
+        ([["T2", "B", "K2"]], {"T2": "K2"}, ["B2"]),
+        ([["T1", "A", "K1"]], {"T1": "K1", "T2": "K2"}, []),
+        ([["T1", "A", "K1"], ["T3", "A", "K2"]], {"T1": None, "T2": "K1", "T3": "K2"}, ["C2"]),
+        (
+            [["T1", "A", "K1"], ["T2", "B", "B#1"], ["T3", "A", "K2"]],
+            {"T1": None, "T2": "K1", "T3": "K2"},
+            ["C2", "C3"],
+        ),
+        ([["T1", "B", None], ["T2", "B", "B#1"], ["T3", "B", "B#2"]], {"T1": "B#1", "T2": "K1", "T3": "B#2"}, ["C3"]),
+    ],
+)
+def test_a_running_lot_wins_over_a_stale_mounted_row(rows, cards, warned):
+    problem = read(tables(mounted=[["tester", "product", "card"], *rows]))
+    assert {tester: state.card for tester, state in problem.mounted.items()} == cards
+    assert problem.mounted["T2"] == Mounted("A", cards["T2"], 125)
+    assert sorted(warning.partition(":")[0] for warning in problem.warnings) == [f"Mounted!{cell}" for cell in warned]
+    assert all("L1 runs on T2" in warning for warning in problem.warnings)
 
 
 def test_a_crew_that_is_always_0_is_refused():

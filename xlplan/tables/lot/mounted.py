@@ -1,5 +1,6 @@
 """The state of each tester now, from the `mounted` table and the running lots."""
 
+from collections import Counter
 from typing import Any, NamedTuple
 
 from xlplan.model.lot.records import Lot, Mounted
@@ -17,6 +18,7 @@ class _Typed(NamedTuple):
     product: str | None = None
     card: str | None = None
     temperature: float | None = None
+    gave_way: bool = False  # its card went to a running lot, and a warning has said so
 
 
 def read_mounted(spec: TableSpec, known: Known) -> dict[str, Any]:
@@ -27,6 +29,8 @@ def read_mounted(spec: TableSpec, known: Known) -> dict[str, Any]:
     if not known.is_complete:
         return {"mounted": {}}
     running = {lot.running_on: lot for lot in known.fields["lots"] if lot.running_on}
+    if fields:
+        _give_way(fields, known, typed, running)
     taken = {own.card for own in typed.values()}
     free = {card: kind for card, kind in known.fields["cards"].items() if card not in taken}
     states = {}
@@ -42,8 +46,8 @@ def read_mounted(spec: TableSpec, known: Known) -> dict[str, Any]:
         free.pop(card, None)
         states[tester] = Mounted(product, card, step.temperature if lot or own.temperature is None else own.temperature)
         if lot:
-            _check_running(known, lot, card, step.card_type, fields, own)
-        elif fields and not card:
+            _check_running(known, lot, card, step.card_type)
+        elif fields and not card and not own.gave_way:
             fields.warn(own.row, "product", f"No card of type {step.card_type} is free for {tester}, so it has none.")
     if fields:
         fields.report()
@@ -67,17 +71,42 @@ def _typed(fields: Fields, known: Known) -> dict[str, _Typed]:
     return typed
 
 
-def _check_running(known: Known, lot: Lot, card: str | None, kind: str, fields: Fields | None, own: _Typed) -> None:
+def _give_way(fields: Fields, known: Known, typed: dict[str, _Typed], running: dict[str, Lot]) -> None:
+    """Clears the typed cards that running lots contradict, as the lot list is pasted more often than this table."""
+    cards = known.fields["cards"]
+    needs = {
+        tester: known.fields["passes"][lot.product][lot.next_pass - 1].card_type for tester, lot in running.items()
+    }
+    for tester, lot in running.items():
+        own, runs = typed.get(tester, _Typed()), f"{lot.name} runs on {tester}"
+        if own.card and cards[own.card] != needs[tester]:
+            fields.warn(own.row, "card", f"{runs}, so that tester has a card of type {needs[tester]}, not {own.card}.")
+            typed[tester] = own._replace(card=None)
+        elif own.product not in (None, lot.product):
+            fields.warn(own.row, "product", f"{runs}, so that tester has {lot.product}, not {own.product}.")
+    taken = {own.card for own in typed.values()}
+    spare = Counter(kind for card, kind in cards.items() if card not in taken)
+    for tester, lot in running.items():
+        kind = needs[tester]
+        if typed.get(tester, _Typed()).card:
+            continue
+        if spare[kind]:
+            spare[kind] -= 1
+            continue
+        for idle, own in typed.items():
+            if idle not in running and own.card and cards[own.card] == kind:
+                message = f"{lot.name} runs on {tester}, and no other card of type {kind} is free"
+                fields.warn(own.row, "card", f"{message}, so {own.card} is no longer on {idle}.")
+                typed[idle] = own._replace(card=None, gave_way=True)
+                break
+
+
+def _check_running(known: Known, lot: Lot, card: str | None, kind: str) -> None:
     lots, runs = known.reading.tables["lots"], f"{lot.name} runs on {lot.running_on}"
     cell = lots.address(lots.row_of[lot.name], lots.columns.get("running_on", lots.label))
     if not card:
-        message = f"{runs}, but no card of type {kind} is left for it. Add one to cards, or correct mounted."
+        message = f"{runs}, but no card of type {kind} is left for it. Add one to cards, or correct the lots that run."
         known.reading.fault(cell, message)
-    elif fields and known.fields["cards"][card] != kind:
-        message = f"{runs} and needs a card of type {kind}, which {card} is not. Correct or clear this cell."
-        fields.fault(own.row, "card", message, "type")
     elif not known.fields["capacity"][known.testers.names.index(str(lot.running_on))].any():
         message = f"{runs}, whose capacity is always 0, so it would never end. Give it capacity, or clear this cell."
         known.reading.fault(cell, message)
-    elif fields and own.product not in (None, lot.product):
-        fields.warn(own.row, "product", f"{runs}, so that tester has {lot.product}, not {own.product}.")
