@@ -169,6 +169,7 @@ def test_demand_with_nothing_to_match_is_not_scheduled():
     problem = read(with_cell(dated(), "demand", 2, 5, 3))
     assert list(problem.unscheduled) == ["007-004", "007-005"]
     assert "demand for 2 lots of 007" in problem.warnings[0]
+    assert list(problem.unscheduled.values()) == 2 * ["No waiting lot or arrival of 007 is left for this demand."]
 
 
 def test_too_much_demand_is_refused():

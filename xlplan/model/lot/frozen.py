@@ -31,7 +31,7 @@ def frozen_rows(problem: LotProblem) -> tuple[list[Row], list[str]]:
 def _obstacle(problem: LotProblem, lot: Lot, row: Row, kept: dict[PassKey, Row]) -> str | None:
     before = row.pass_number - 1
     if lot.name in problem.unscheduled:
-        return "the lot is on hold" if lot.hold else "the lot cannot be tested"
+        return "the lot is on hold" if lot.hold and not lot.unmatched else "the lot cannot be tested"
     if is_running(lot, row.pass_number):
         return f"it runs on {lot.running_on}"
     if row.tester not in problem.pass_of(lot, row.pass_number).testers or row.tester not in problem.usable_testers:

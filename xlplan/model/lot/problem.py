@@ -102,6 +102,8 @@ class LotProblem(Plant):
 
     def why_not_scheduled(self, lot: Lot) -> str | None:
         """None for a lot that can be tested."""
+        if lot.unmatched:
+            return f"No waiting lot or arrival of {lot.product} is left for this demand."
         if lot.hold:
             return "It is on hold."
         for number in self.passes_left(lot):

@@ -24,6 +24,7 @@ class Lot(NamedTuple):
     hold: bool = False
     last_end: int | None = None  # of the pass before its next
     extra: tuple[Any, ...] = ()  # the planner's own cells, under the problem's `lot_columns`
+    unmatched: bool = False  # demand that no waiting lot or arrival matches, which is left out as a hold is
 
 
 class Pass(NamedTuple):

@@ -13,7 +13,7 @@ from xlplan.text import count, listed
 
 
 def lots_of_demand(known: Known) -> tuple[Lot, ...]:
-    """Full lots, due at the end of their period. Those that no waiting lot or arrival matches are on hold."""
+    """Full lots, due at the end of their period. Those that no waiting lot or arrival matches are left out."""
     reading, fields = known.reading, known.fields
     if products := reading.tables.get("products"):
         for field in ("tested_stock", "waiting_lots"):
@@ -37,8 +37,8 @@ def lots_of_demand(known: Known) -> tuple[Lot, ...]:
         usual = Lot("", product, fields["settings"].lot_size, fields["now"], priority=float(fields["priority"][index]))
         for number, due in enumerate(dues, 1):
             lot, arrival = usual._replace(name=f"{product}-{number:03}", due=due), next(there, None)
-            lots.append(lot._replace(hold=True) if arrival is None else lot._replace(arrival=arrival))
-    if short := [lot.product for lot in lots if lot.hold]:
+            lots.append(lot._replace(hold=True, unmatched=True) if arrival is None else lot._replace(arrival=arrival))
+    if short := [lot.product for lot in lots if lot.unmatched]:
         what = f"No waiting lot or arrival matches the demand for {count(len(short), 'lot')}"
-        table.warn(table.header, table.label, f"{what} of {listed(dict.fromkeys(short))}. Such lots count as on hold.")
+        table.warn(table.header, table.label, f"{what} of {listed(dict.fromkeys(short))}. They are not scheduled.")
     return tuple(lots)

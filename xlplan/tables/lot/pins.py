@@ -61,7 +61,8 @@ class _Pins:
             self.pins[name, pin.pass_number] = pin._replace(next=is_next or earlier.next)
             self.row_of.setdefault((name, pin.pass_number), row)
             if lot.hold:
-                fields.warn(row, "lot", f"{name} is on hold, so its pin has no effect.")
+                state = "has no waiting lot or arrival" if lot.unmatched else "is on hold"
+                fields.warn(row, "lot", f"{name} {state}, so its pin has no effect.")
 
     def _obstacle(self, lot: Lot, pin: LotPin) -> str | None:
         step, earlier = self.passes[lot.product][pin.pass_number - 1], self.pins.get((lot.name, pin.pass_number), pin)
