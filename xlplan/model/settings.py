@@ -49,6 +49,11 @@ def _setting(default: Any, kind: Kind, explanation: str, **details: Any) -> Any:
     return field(default=default, metadata={"spec": Spec(kind, explanation, **details)})
 
 
+def _assumption(default: float, explanation: str, unit: Unit = "") -> Any:
+    """A figure of the floor's luck, for simulating it. No schedule depends on one."""
+    return _setting(default, "amount", explanation, unit=unit, models=LOT_MODEL, affects_plan=False)
+
+
 @dataclass(frozen=True)
 class Settings:
     """Cost rates and rules. The defaults are the `practical` preset. None stands for `forbidden` or `unlimited`."""
@@ -191,6 +196,13 @@ class Settings:
     frozen_hours: float = _setting(
         0, "amount", "For how long released passes keep their tester and order.", unit="hours", models=LOT_MODEL
     )
+    arrival_slip_hours: float = _assumption(
+        2.4, "Assumed: how much later than forecast a lot arrives, on average.", unit="hours"
+    )
+    arrival_spread_hours: float = _assumption(8.4, "Assumed: the standard deviation of that slip.", unit="hours")
+    test_time_spread: float = _assumption(0.15, "Assumed: how much a pass's test time varies; 0.15 is about 15%.")
+    breakdowns_per_week: float = _assumption(0.5, "Assumed: how often a tester breaks down in a week, on average.")
+    breakdown_hours: float = _assumption(9.5, "Assumed: how long a breakdown lasts, on average.", unit="hours")
 
     @classmethod
     def of(cls, **given: Any) -> "Settings":
