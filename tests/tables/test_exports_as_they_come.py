@@ -93,6 +93,7 @@ def test_a_setting_in_hours_is_converted():
         (listed(["product", "period", "Qty", "ME"], "KG"), "Demand!D2"),
         (with_cell(floor(), "arrivals", 1, 1, "Sum of wafers"), "Arrivals!A1"),
         (with_cell(floor(), "capacity", 1, 1, "Tester (%)"), "Capacity!A1"),
+        (with_cell(floor(), "capacity", 1, 1, "Tester (days)"), "Capacity!A1"),
         (with_cell(floor(), "products", 1, 7, "Waiting lots (wafers)"), "Products!G1"),
         (with_cell(floor(), "products", 1, 2, "Test time (s/die)"), "Products!B1"),
     ],
@@ -101,12 +102,21 @@ def test_a_unit_that_cannot_be_converted_is_refused(tables, cell):
     assert "another unit" in faults(tables)[cell]
 
 
+@pytest.mark.parametrize("corner", ["Hours", "Hours per day", "Tester / h", "Kapazität in Std.", "Net hours"])
+def test_hours_in_a_corner(corner):
+    tables = floor(capacity=[[corner, 1, 2, 3, 4], ["M1", 20.4, 20.4, 0, 20.4], ["M2", 612.5 / 60, 20.4, 20.4, 20.4]])
+    assert_clean(tables, "Capacity!A1: Figures in hours")
+
+
 def test_two_units_for_one_figure_are_refused():
     book = with_looks(in_hours("Changeover (h)"), "Products", [(2, 4)], unit="min")
     assert "Keep one unit" in faults(book)["Products!D2"]
 
 
-@pytest.mark.parametrize("corner", ["Tester (24 h)", "Tester / day", "Tester (min/day)"])
+@pytest.mark.parametrize(
+    "corner",
+    ["Tester (24 h)", "Tester / day", "Tester (min/day)", "Second floor", "Hall H", "Tester's", "Tester (die sort)"],
+)
 def test_words_that_only_look_like_units(corner):
     assert_clean(with_cell(floor(), "capacity", 1, 1, corner))
 
@@ -294,6 +304,7 @@ def test_the_year_first_and_dates_that_excel_swapped():
     ("tables", "warning"),
     [
         (with_cell(floor(), "products", 1, 2, "Test time (timmar)"), 'Products!B1: "timmar" is no unit'),
+        (with_cell(floor(), "demand", 1, 1, "Chip"), 'Demand!A1: "Chip" is not taken for a unit'),
         (listed([*LIST, "Unit"], "Automotive"), 'Demand!D2: "Automotive" is no unit'),
         (floor(demand=[["Unit", "wafers"], *floor()["demand"]]), 'Demand!B1: "wafers" names wafers'),
         (listed([*LIST, "Comment"], "cancelled"), 'Demand!D2: "cancelled" is only read as a note'),

@@ -10,7 +10,7 @@ from xlplan.tables.catalog import LOTS, TABLES
 from xlplan.tables.headers import header_key
 from xlplan.tables.names import key
 from xlplan.tables.numbers import Kind, is_figure
-from xlplan.tables.units import PARTS_OF_A_LOT, Measure, Unit, unit_in_header, unit_named, unknown_unit
+from xlplan.tables.units import PARTS_OF_A_LOT, Measure, Unit, unit_in_caption, unit_in_header, unit_named, unknown_unit
 
 if TYPE_CHECKING:
     from xlplan.tables.table import Table
@@ -22,6 +22,8 @@ _UNIT_HEADER = re.compile(
 _OF_KIND: dict[str, Measure] = {"minutes": "minutes", "test_minutes": "minutes", "temperature": "°C"}
 _COUNTED: dict[str, Measure] = {"lots": "lots", "wafers": "wafers"}
 _LONGEST_CODE = 3  # of a unit in an ERP system. A longer word under "Unit" may be a department
+_SHIFTS = ("d", "day", "tag", "f", "s")  # under a date: day, Frühschicht, Spätschicht
+_PRODUCT_WORDS = ("wafer", "chip", "die")  # alone in a corner, they may head the products
 _FIGURES = ("amount", "positive", "count", *_OF_KIND)
 
 
@@ -114,7 +116,10 @@ class StatedUnits:
         table, found = self.table, []
         place = table.header, table.label if self._is_grid else column
         header = table.value(*place)
-        unit = unit_in_header(header) or (unit_named(header) if self._is_grid or " " not in key(header) else None)
+        if self._is_grid:
+            unit = unit_in_caption(header)
+        else:
+            unit = unit_in_header(header) or (unit_named(header) if " " not in key(header) else None)
         # A field's own name, such as test_minutes, is kept above figures in any unit, and so states none.
         is_own_name = not self._is_grid and not re.search(r"[(\[]", key(header))
         if unit and not (is_own_name and unit.measure == measure and not unit.needs_converting):
@@ -123,19 +128,19 @@ class StatedUnits:
             table.warn(*place, f'"{word}" is no unit that xlplan knows. The figures are read as {measure}.')
         if is_unit_row(table, row := table.header + 1):
             cells = {table.value(row, n) for n in (self._declared if self._is_grid else [column])} - {None}
-            if len(cells) == 1 and (unit := unit_named(text := cells.pop())):  # else they are weekdays or shifts
+            text = cells.pop() if len(cells) == 1 else None  # else they are weekdays or shifts
+            if (unit := unit_named(text)) and not (self._is_grid and key(text) in _SHIFTS):
                 found.append(_Statement(unit, (row, column), text))
         if not found and (self._is_grid or len(self._declared) == 1):
             self._warn_about_titles(measure)
-        # In a grid, "Product / day" names its sides, and a "D" under each date its shift.
-        return [one for one in found if not (self._is_grid and one.unit.name in ("days", "shifts"))]
+        return found
 
     def _warn_about_titles(self, measure: Measure) -> None:
         table = self.table
         for row in range(max(1, table.header - 3), table.header):
             for column in table.span[:2]:
                 title = table.value(row, column)
-                unit = unit_named(title) if is_unit_header(table.value(row, column - 1)) else unit_in_header(title)
+                unit = unit_named(title) if is_unit_header(table.value(row, column - 1)) else unit_in_caption(title)
                 if not unit or table.is_foreign(row, column) or (unit.measure == measure and not unit.needs_converting):
                     continue
                 if unit.measure == measure or (measure == "lots" and unit.measure in PARTS_OF_A_LOT):
@@ -177,6 +182,8 @@ class StatedUnits:
             table.warn(*place, f"Figures in {unit.name}, as {shown(text)} says, are converted to {measure}.")
         elif unit.measure == "pieces" and measure == "lots" and self._is_headed_lots(column, place):
             table.warn(*place, f"{shown(text)} is taken to count lots, as the header says.")
+        elif not fits and (place == (table.header, table.label) and key(text) in _PRODUCT_WORDS or unit.name == "°C"):
+            table.warn(*place, f"{shown(text)} is not taken for a unit. The figures are read as {measure}.")
         elif not fits and not (unit.measure == "pieces" and measure == "wafers"):
             advice = f"These figures are read as {measure}: convert them, and correct the unit."
             table.fault(*place, f"{shown(text)} names another unit ({unit.name}). {advice}")

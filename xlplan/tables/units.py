@@ -36,9 +36,7 @@ _SPELLINGS = {
     Unit("minutes", "minutes"): "min mins minute minutes minuten minuti minutos mn 分 分钟 分鐘 분",
     Unit("hours", "minutes", 60): "h hr hrs hour hours std stunde stunden heure heures ore hora horas uur "
     "小时 小時 時間 시간",
-    Unit(
-        "seconds", "minutes", 1 / 60
-    ): "s sec secs second seconds sek sekunde sekunden secondes secondi segundos 秒 초",
+    Unit("seconds", "minutes", 1 / 60): "s sec secs seconds sek sekunde sekunden secondes secondi segundos 秒 초",
     Unit("°C", "°C"): "c °c oc degc celsius",
     Unit("°F", "°C", 5 / 9, 32): "f °f degf fahrenheit",
     Unit("kelvin", "°C", 1, 273.15): "k kelvin",
@@ -61,8 +59,11 @@ _PER = re.compile(r"/|\b(?:per|pro|je|par|por)\b|每")
 _WAFER_LOT = re.compile(r"wafer[ -]?lots?")
 _THOUSANDS = re.compile(r"[(\[]?(in |x ?)?(1[,. ]?000|'?000s?\b|k (pcs|units|dies?)\b)")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_AFTER_MARK = re.compile(r"(?:\bin |[/,:] ?)(\S+)$")
 _LAST_WORD = re.compile(r"(?:\bin |\ben |[ _/,]|(?=°))(?P<unit>°? ?[^\W\d_]+|%)\.?$")
 _NO_UNITS = frozenset({"optional", "avg", "average", "mean", "median", "est", "new", "neu", "total", "plan", "net"})
+_SHORT = 2  # letters of a word that is a unit only where it stands alone
+_FILLERS = frozenset({"in", "en", "unit", "einheit", "avg", "net", "netto", "total", "available", "usable"})
 PARTS_OF_A_LOT = ("wafers", "pieces", "chips")
 
 
@@ -76,7 +77,9 @@ def unit_named(value: Value) -> Unit | None:
     if re.search(r"\d|h:mm", amount):
         return None  # "24 h" and "25 wafers" describe something, and head no figures
     words = re.findall(r"%|°?[^\W_]+", re.sub(r"(°|\bdeg) ", r"\1", amount))
-    units = [UNITS[word] for word in words if word in UNITS and (len(word) > 1 or len(words) < 3)]
+    words = [word for word in words if word not in _FILLERS]
+    # In a phrase, only a last word that is spelt out counts: "net hours" does, "die attach" and "hall H" don't.
+    units = [UNITS[word] for word in words[-1:] if word in UNITS and (len(words) == 1 or len(word) > _SHORT)]
     each = next((UNITS[word] for word in re.findall(r"\w+", "".join(per))[:1] if word in UNITS), None)
     if each and each.measure in PARTS_OF_A_LOT and not (units and units[0].measure == "lots"):
         return Unit(f"a figure for each of a lot's {each.name}", "other")
@@ -97,6 +100,18 @@ def unit_in_header(header: Value) -> Unit | None:
         if (last := _LAST_WORD.search(part)) and (unit := unit_named(last["unit"])):
             return unit
     return None
+
+
+def unit_in_caption(text: Value) -> Unit | None:
+    """The unit in a grid's corner or in a title, where any words may stand: "Tester (h)", "Sum of wafers"."""
+    if not isinstance(text, str):
+        return None
+    bare = _BRACKETS.sub("", key(text)).strip()
+    after = _AFTER_MARK.search(bare)
+    parts = [*_BRACKETS.findall(key(text)), *(after.groups() if after else ()), bare]
+    units = ((part, unit) for part in parts if (unit := unit_named(part)))
+    # "Product / day" names a grid's two sides.
+    return next((unit for part, unit in units if unit.name not in ("days", "shifts") or part not in bare), None)
 
 
 def unknown_unit(header: Value) -> str | None:
