@@ -114,3 +114,9 @@ def test_leading_zeros_are_part_of_a_name():
     assert faults(with_cell(floor(), "demand", 2, 1, 7)) == {
         "Demand!A2": '7 is not a product in products. Did you mean "007"?'
     }
+
+
+@pytest.mark.parametrize(("day", "advice"), [(datetime(1900, 2, 18), "General"), (datetime(2027, 1, 4), "Type a")])
+def test_a_number_pasted_into_a_date_cell_gets_advice_on_the_format(day, advice):
+    with pytest.raises(BadValue, match=advice):
+        parse_number(day, "count")

@@ -21,6 +21,7 @@ _UNITS: dict[str, dict[str, float]] = {
     "temperature": {"": 1, "°c": 1, "°": 1, "c": 1, "oc": 1, "degc": 1},
     "count": {"": 1, "lot": 1, "lots": 1, "los": 1, "lose": 1},
 }
+FIRST_REAL_YEAR = 1950  # a number below 18,000 that is pasted into a date's cell shows as an earlier year
 _WANTED = {"count": "a whole number", "temperature": "degrees Celsius", "minutes": "minutes", "test_minutes": "minutes"}
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'", "\u200b": None, "\ufeff": None})
 _NUMBER = re.compile(r"([+-]?) ?([.,]?\d[\d.,' ]*?)(e[+-]?\d{1,3})? ?([a-z°][a-z° ]*\.?)?", re.ASCII)
@@ -59,6 +60,8 @@ def _plain(value: Value, kind: Kind, decimal: str | None) -> float:
     number = _from_text(value, kind, decimal) if isinstance(value, str) else None
     if number is None and kind in ("minutes", "test_minutes"):
         number = _duration_minutes(value)
+    if number is None and isinstance(value, datetime) and value.year < FIRST_REAL_YEAR:
+        raise BadValue(f"{shown(value)} is a date, or a number that is shown as one. Set the cell's format to General.")
     if number is None:
         found = "a date or time, not a number" if isinstance(value, datetime | time | timedelta) else "not a number"
         raise BadValue(f"{shown(value)} is {found}. Type {_WANTED.get(kind, 'a number')}.")
