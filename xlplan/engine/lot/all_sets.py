@@ -74,8 +74,10 @@ class AllSets:
             solutions.append(found)
         return solutions
 
-    def solvers(self, dispatched: Sequence[Solution], start: Schedule, budget: Budget, seed: int) -> list[SetSolver]:
+    def solvers(self, least_slack: Sequence[Solution], start: Schedule, budget: Budget, seed: int) -> list[SetSolver]:
         """One for each set, with a part of the budget by its size."""
+        by_rule = zip(least_slack, self.apparent_tardiness_cost() or least_slack, strict=True)
+        dispatched = [min(pair, key=lambda solution: solution.cost) for pair in by_rule]
         passes = sum(len(lot_set.passes) for lot_set in self.sets)
         cores = REPEATABLE_CORES if budget.repeatable else usable_cores()
         if budget.effort is None:

@@ -1,7 +1,6 @@
 """Decides what to try next for one independent set."""
 
 import math
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,15 +8,12 @@ import numpy as np
 
 from xlplan.engine.budget import Budget
 from xlplan.engine.lot.lot_set import LotSet
-from xlplan.engine.lot.search.annealer import Annealer
 from xlplan.engine.lot.search.chain import Solution
-from xlplan.engine.lot.search.temperatures import cost_unit
+from xlplan.engine.lot.search.cooling import HOT, WARM, WORK_PER_SECOND, Cooling
 
-WORK_PER_SECOND = 25_000_000
-STEP_WORK = 100_000  # between two looks at the clock
 JOB_SECONDS = 0.1
-HOT, WARM, COLD = 0.5, 0.1, 0.02  # in cost units
-ENOUGH_WORK = 3_000  # times the square of the passes
+# The search of a set ends early after this much work without a gain, times its passes to the power of four.
+PATIENCE, LEAST_PATIENCE = 30, 20_000
 
 
 class Findings(NamedTuple):
@@ -28,11 +24,11 @@ class Findings(NamedTuple):
 
 
 class Job(NamedTuple):
-    """Work for one thread. `seconds` are booked for it, and `annealer` is the chain that it advances, if any."""
+    """Work for one thread. `seconds` are booked for it, and `search` is the one that it advances, if any."""
 
     seconds: float
     run: Callable[[Callable[[Findings], None]], Findings]
-    annealer: Annealer | None = None
+    search: Cooling | None = None
 
 
 def is_gain(cost: float, than: float) -> bool:
@@ -60,15 +56,12 @@ class SetSolver:
     ) -> None:
         self.lot_set, self.budget, self.allowance = lot_set, budget, allowance
         self.best, self.bound = start or dispatched, 0.0
-        self.take(Findings(dispatched))
-        instance = lot_set.instance
-        self.unit, self.heat = cost_unit(instance, self.best), WARM if self.best is start else HOT
+        self.spent, self.searching, self.fruitless_work = 0.0, chains, 0.0
+        self.patience = PATIENCE * len(lot_set.passes) ** 4 + LEAST_PATIENCE
+        work = allowance * WORK_PER_SECOND / chains if budget.repeatable else math.inf
         seeds = np.random.default_rng(seed).integers(2**63, size=chains).tolist()
-        self.idle = [Annealer(instance, self.best, one) for one in seeds]
-        self.cooled = dict.fromkeys(self.idle, 0.0)
-        enough = ENOUGH_WORK * len(lot_set.passes) ** 2
-        self.work = min(enough, allowance * WORK_PER_SECOND / chains) if budget.repeatable else enough
-        self.spent, self.began, self.searching = 0.0, budget.elapsed(), chains
+        self.idle = [Cooling(lot_set.instance, self.best, WARM if start else HOT, work, budget, one) for one in seeds]
+        self.take(Findings(dispatched))
 
     @property
     def proven(self) -> bool:
@@ -100,32 +93,22 @@ class SetSolver:
         """Takes in what a job found, and books the seconds that it ran."""
         if not self.budget.repeatable:
             self.spent += seconds - job.seconds
-        if job.annealer and self.cooled[job.annealer] < 1:
-            self.idle.append(job.annealer)
-        elif job.annealer:
-            self.searching -= 1
+        if job.search:
+            self.fruitless_work += job.seconds * WORK_PER_SECOND
         self.take(findings)
+        if job.search and job.search.work_left > 0 and self.fruitless_work < self.patience:
+            self.idle.append(job.search)
+        elif job.search:
+            self.searching -= 1
 
     def take(self, findings: Findings) -> None:
         """Keeps a schedule only if its gain is real."""
         if findings.solution and is_gain(findings.solution.cost, self.best.cost):
-            self.best = findings.solution
+            self.best, self.fruitless_work = findings.solution, 0.0
         self.bound = max(self.bound, findings.bound)
 
     def _search_job(self) -> Job | None:
         if not self.idle:
             return None
-        annealer, budget = self.idle.pop(0), self.budget
-        work = math.ceil(min(STEP_WORK, self.work / 50))
-
-        def run(tell: Callable[[Findings], None]) -> Findings:
-            until = time.monotonic() + JOB_SECONDS
-            for _ in range(math.ceil(JOB_SECONDS * WORK_PER_SECOND / work)):
-                share = max(self.cooled[annealer], (budget.elapsed() - self.began) / (budget.seconds - self.began))
-                if share >= 1 or budget.halted() or (not budget.repeatable and time.monotonic() > until):
-                    break
-                annealer.step(work, self.unit * self.heat * (COLD / self.heat) ** share)
-                self.cooled[annealer] = share + work / self.work
-            return Findings(annealer.best)
-
-        return Job(JOB_SECONDS, run, annealer)
+        search, seconds = self.idle.pop(0), min(JOB_SECONDS, self.patience / 2 / WORK_PER_SECOND)
+        return Job(seconds, lambda tell: Findings(search.advance(seconds)), search)

@@ -6,11 +6,14 @@ from xlplan.engine.lot.instance import NEVER, WEEK, Instance
 from xlplan.engine.lot.search.anneal import TALLY, anneal
 from xlplan.engine.lot.search.chain import Solution, new_chain
 from xlplan.engine.lot.search.moves import ACTIONS, SHAPES
+from xlplan.model.arrays import Ints
 
 MENU_SIZE = 1024
 LEAST_SHARE = 0.2  # of the work, spread evenly over all moves
 MEMORY = 0.95  # the part of the tally that one step hands to the next
-HOPE = 0.5  # in temperatures
+PRICED = 0.5  # the part of a setup minute's worth that the first guess at a move's cost counts
+LATE_FOCUS = 0.15  # the part of the moves that start from a pass with a penalty
+HOPE = 0.15  # in temperatures
 
 
 class Annealer:
@@ -29,15 +32,24 @@ class Annealer:
         self.chain = new_chain(self.instance, solution.slots, horizon)
         self.chain.status["random"] = self._random
 
-    def step(self, work: int, temperature: float) -> None:
+    def step(self, work: int, temperature: float, minute_price: float = 0.0) -> None:
         """Anneals at one temperature. A unit of work is about the timing of one pass."""
-        anneal(self.instance, self.chain, work, temperature, HOPE * temperature, self.passes, self._menu(), self.tally)
+        self.chain.status["minute_price"] = max(PRICED * minute_price, 1e-9)
+        anneal(
+            self.instance, self.chain, work, temperature, HOPE * temperature, self._focus(), self._menu(), self.tally
+        )
         self._random = int(self.chain.status["random"][0])
         # Sums of changes drift, the more so with very high priorities.
         self.chain.status["cost"] = self.chain.slots["cost"].sum()
         self.tally.view(np.float64)[:] *= MEMORY
 
-    def _menu(self) -> np.ndarray:
+    def _focus(self) -> Ints:
+        penalties = np.cumsum(np.sqrt(self.chain.slots["penalty"]))
+        count = int(LATE_FOCUS * len(self.passes)) if penalties[-1] else 0
+        marks = (np.arange(count) + self._random % 1000 / 1000) * penalties[-1] / max(count, 1)
+        return np.concatenate([self.passes, np.searchsorted(penalties, marks).astype(np.int64)])
+
+    def _menu(self) -> Ints:
         tally = self.tally
         yields = tally["effect"] / (tally["work"] + 1) + 1e-12
         shares = (1 - LEAST_SHARE) * yields / yields.sum() + LEAST_SHARE / len(tally)

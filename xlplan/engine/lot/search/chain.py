@@ -15,14 +15,15 @@ from xlplan.model.arrays import Ints
 SLOT = record_type(
     i8="order",
     f8="cost setup_cost penalty",
+    f4="setup_minutes",
     i4="tester card previous next card_previous card_next setup_start crew_end start end stretch",
 )
 MARK = record_type(u1="saved queued moving unrecorded")
 STEP = record_type(i4="node place card following")  # a pass goes just after where `place` was. `card` may be NONE
 STATUS = record_type(
     u8="random",
-    f8="cost best_cost",
-    i8="work horizon saved queued steps unrecorded bucket_minutes reach moves",
+    f8="cost best_cost minute_price",
+    i8="work horizon saved queued steps unrecorded bucket_minutes reach last_end",
 )
 MOST_STEPS = 256  # passes that one move may take
 ORDER_BITS, NODE_BITS = 10, 22
@@ -75,6 +76,7 @@ def new_chain(instance: Instance, slots: Records, horizon: int) -> Chain:
     status = np.zeros(1, STATUS)
     status["cost"] = status["best_cost"] = slots["cost"].sum()
     status["horizon"], status["bucket_minutes"] = horizon, slots["end"].max() // buckets + 1
+    status["last_end"] = slots["end"].max()
     status["reach"] = max(np.median((slots["end"] - slots["start"])[:passes]), 1)
     near = np.repeat(np.arange(passes, passes + testers, dtype=np.int64), buckets).reshape(testers, buckets)
     placed = np.flatnonzero(slots["tester"][:passes] != NONE)

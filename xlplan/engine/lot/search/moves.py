@@ -6,19 +6,23 @@ A *block* is any passes in a row on a tester.
 
 import math
 
+import numpy as np
+
 from xlplan.engine.jit import inlined
 from xlplan.engine.lot.instance import NONE, Instance
 from xlplan.engine.lot.search.chain import MOST_STEPS, Chain
-from xlplan.engine.lot.search.timing import changeover_minutes, may_run, setup_cost
+from xlplan.engine.lot.search.timing import changeover_minutes, may_run, ramp_minutes, ready_time, setup_cost
 from xlplan.engine.random import below, chance
 
 # What a move does. Those before SWAP_LOTS take a block, and differ in where it goes.
-JOIN_KIND, JOIN_CARD, SHIFT, TRANSFER, SWAP_KIND, SWAP_NEAR, SWAP_ACROSS, SWAP_LOTS, JOIN_LOT, CHANGE_CARD = range(10)
-ACTIONS = 10
+JOIN_KIND, JOIN_CARD, SHIFT, TRANSFER, SWAP_KIND, SWAP_NEAR, SWAP_ACROSS = range(7)
+SWAP_LOTS, JOIN_LOT, PLACE_LOT, CHANGE_CARD, FIT = range(7, 12)
+ACTIONS = 12
 # Which block it takes, around a pass.
 PASS, RUN_PART, RUN, CAMPAIGN_PART, CAMPAIGN, CAMPAIGNS = range(6)
 SHAPES = 6
 LONGEST_BLOCK = MOST_STEPS // 4
+PLACES_TRIED, LENGTHS_TRIED = 4, 6
 
 
 @inlined
@@ -67,12 +71,12 @@ def _peer(instance: Instance, chain: Chain, node: int) -> int:
 
 
 @inlined
-def _near(instance: Instance, chain: Chain, node: int, minute: int) -> int:
+def _near(instance: Instance, chain: Chain, node: int, minute: int, scales: int) -> int:
     """The last node that starts before about this time, on a tester that is drawn from those of the pass."""
     slots, status, passes, kind = chain.slots, chain.status[0], instance.floor[0].passes, instance.nodes[node].kind
     first = instance.testers_of.first[kind]
     tester = instance.testers_of.members[first + below(chain.status, instance.testers_of.first[kind + 1] - first)]
-    spread = status.reach << below(chain.status, 5)
+    spread = min(status.reach << below(chain.status, scales), 2 * status.last_end)
     minute = max(minute + below(chain.status, spread + 1) - spread // 2, 0)
     place = chain.near[tester, min(int(minute / status.bucket_minutes), chain.near.shape[1] - 1)]
     if slots[place].tester != tester:
@@ -85,12 +89,20 @@ def _near(instance: Instance, chain: Chain, node: int, minute: int) -> int:
 
 
 @inlined
-def _link_cost(instance: Instance, previous: int, node: int) -> float:
-    """What a setup between two nodes would cost if a card that fits both stayed."""
+def _link_cost(instance: Instance, chain: Chain, previous: int, node: int) -> float:
+    """What a setup between two nodes would cost, with the time that it takes, if a card that fits both stayed."""
     if node >= instance.floor[0].passes:
         return 0.0
     stays = instance.nodes[previous].card_type == instance.nodes[node].card_type
-    return setup_cost(instance, previous, node, changeover_minutes(instance, previous, node, stays))
+    changeover = changeover_minutes(instance, previous, node, stays)
+    minutes = changeover + ramp_minutes(instance, previous, node)
+    return setup_cost(instance, previous, node, changeover) + chain.status[0].minute_price * minutes
+
+
+@inlined
+def _paid(chain: Chain, node: int) -> float:
+    """What the node's setup costs now, with the time that it takes."""
+    return chain.slots[node].setup_cost + chain.status[0].minute_price * chain.slots[node].setup_minutes
 
 
 @inlined
@@ -123,7 +135,7 @@ def _target(instance: Instance, chain: Chain, action: int, first: int, last: int
     if action in (JOIN_KIND, SWAP_KIND):
         return _peer(instance, chain, last if forward else first)
     if action in (TRANSFER, SWAP_ACROSS):
-        return _near(instance, chain, first, slots[first].start)
+        return _near(instance, chain, first, slots[first].start, 5)
     target = last if forward else first
     for _ in range(_distance(chain, 7 if action != JOIN_CARD else 4)):
         if action == JOIN_CARD:
@@ -167,14 +179,67 @@ def _move_block(instance: Instance, chain: Chain, node: int, action: int, shape:
     if swaps and other_after == first:
         swaps, other_last, other_after = False, other_before, other_first
     swaps = swaps and other_first != after
-    rise = _link_cost(instance, last, other_after) - slots[first].setup_cost
-    rise -= slots[after].setup_cost + slots[other_after].setup_cost
-    rise += _link_cost(instance, other_before if swaps else other_last, first)
-    rise += _link_cost(instance, other_last if swaps else before, after)
+    rise = _link_cost(instance, chain, last, other_after) - _paid(chain, first)
+    rise -= _paid(chain, after) + _paid(chain, other_after)
+    rise += _link_cost(instance, chain, other_before if swaps else other_last, first)
+    rise += _link_cost(instance, chain, other_last if swaps else before, after)
     rise -= _add_block(instance, chain, first, last, other_last, NONE)
     if swaps and rise < math.inf:
-        rise += _link_cost(instance, before, other_first) - slots[other_first].setup_cost
+        rise += _link_cost(instance, chain, before, other_first) - _paid(chain, other_first)
         rise -= _add_block(instance, chain, other_first, other_last, last, NONE)
+    return rise
+
+
+@inlined
+def _fit_block(instance: Instance, chain: Chain, node: int, shape: int) -> float:
+    """Finds a place that suits one end of a block, and then the length of block that suits that place.
+
+    Where every setup differs, few blocks and places that are drawn blindly make three cheap setups.
+    """
+    slots, passes, forward = chain.slots, instance.floor[0].passes, chance(chain.status, 50)
+    candidate, place, least = _near(instance, chain, node, slots[node].start, 8), NONE, math.inf
+    for _ in range(PLACES_TRIED << shape % 3):
+        following = slots[candidate].next
+        rise = _link_cost(instance, chain, candidate if forward else node, node if forward else following)
+        if rise - _paid(chain, following) < least and candidate != node and following != node:
+            place, least = candidate, rise - _paid(chain, following)
+        if candidate >= passes:
+            break
+        candidate = slots[candidate].previous
+    if place == NONE:
+        return math.inf
+    following, rise, least = slots[place].next, least, math.inf
+    first = last = best_first = best_last = node
+    for _ in range(1 + below(chain.status, LENGTHS_TRIED << 2 * (shape // 3))):
+        if max(first, last) >= passes or last == place or first == following:
+            break
+        after = slots[last].next
+        more = _link_cost(instance, chain, last if forward else place, following if forward else first)
+        more += _link_cost(instance, chain, slots[first].previous, after) - _paid(chain, first) - _paid(chain, after)
+        if more < least:
+            best_first, best_last, least = first, last, more
+        first, last = (first, np.int64(after)) if forward else (np.int64(slots[first].previous), last)
+    chain.status[0].work += 2 + shape
+    return rise + least - _add_block(instance, chain, best_first, best_last, place, NONE)
+
+
+@inlined
+def _place_lot(instance: Instance, chain: Chain, node: int, shape: int) -> float:
+    """A lot's passes go one after the other to a new time: an earlier one, or with an odd shape any."""
+    nodes, slots = instance.nodes, chain.slots
+    while shape >= CAMPAIGN_PART and nodes[node].before != NONE:
+        node -= 1
+    ready = ready_time(instance, slots, node)
+    until = chain.status[0].last_end if shape % 2 else slots[node].start
+    minute, place, rise = ready + below(chain.status, max(until - ready, 1)), NONE, 0.0
+    for moved in range(node, min(nodes[node].last + 1, node + MOST_STEPS)):
+        if place == NONE or not may_run(instance, moved, slots[place].tester) or chance(chain.status, 30):
+            place = _near(instance, chain, moved, minute, 1)
+            if place < instance.floor[0].passes and chance(chain.status, 70):
+                place = _edge(instance, chain, place, True, True)
+            rise += _link_cost(instance, chain, place, moved)
+        rise -= _paid(chain, moved) + _add_block(instance, chain, moved, moved, place, NONE)
+        minute = max(minute, slots[place].end) + slots[moved].end - slots[moved].start + nodes[moved + 1].wait
     return rise
 
 
@@ -217,6 +282,10 @@ def draw_move(instance: Instance, chain: Chain, node: int, action: int, shape: i
     chain.status[0].steps = 0
     if action == CHANGE_CARD:
         return _change_card(instance, chain, node, shape)
+    if action == FIT:
+        return _fit_block(instance, chain, node, shape)
+    if action == PLACE_LOT:
+        return _place_lot(instance, chain, node, shape)
     if action >= SWAP_LOTS:
         return _move_lot(instance, chain, node, action, shape)
     return _move_block(instance, chain, node, action, shape)

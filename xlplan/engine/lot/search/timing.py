@@ -149,6 +149,7 @@ def time_pass(instance: Instance, chain: Chain, node: int) -> bool:
         if back == NONE:
             break
         setup_start, stayed = max(back, previous.end, card_free), False
+    slot.setup_minutes = changeover + ramp
     slot.setup_start = setup_start if changeover + ramp > 0 else start
     slot.start, slot.end, slot.stretch, slot.crew_end = start, end, test_stretch, crew_end
     if crew_end > setup_start:
