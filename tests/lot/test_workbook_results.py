@@ -16,6 +16,7 @@ from xlplan.features.lists import action as period_lists
 from xlplan.features.lists.lot import dispatch_lists
 from xlplan.features.solve.action import publish
 from xlplan.model.settings import Settings
+from xlplan.report.lot.review import review
 from xlplan.report.lot.stored import SCHEDULE, LotRecord, lot_fingerprint
 from xlplan.report.period.stored import ALLOCATION, read_allocation
 from xlplan.report.stamps import stamp_on
@@ -65,6 +66,15 @@ def test_the_planners_own_sheets_stay_and_the_schedule_reads_back_unedited(plann
     assert [row[0] for row in planner.values("schedule")] == ["lot", "007", "Z1.00"]
     state = SCHEDULE.state(planner.book)
     assert (state.inputs_changed, state.grid_edited) == (False, False)
+
+
+def test_a_check_shows_a_warning_that_came_after_the_solve_and_changed_no_figure(planner):
+    scheduled(planner)
+    problem = read_lot_problem(planner.book)
+    plan = result_of(problem).plan
+    view = review(planner.book, replace(problem, warnings=("Lots!A9: New.",)), plan, [], True).view
+    assert view.result.status == result_of(problem).status
+    assert view.result.warnings.count("Lots!A9: New.") == 1
 
 
 def test_the_lists_and_their_files(planner, tmp_path):

@@ -46,7 +46,10 @@ def reviewed(
     # What the solve proved is repeated only while it is true.
     proof_holds = same_problem and result.verdict.valid
     if proof_holds and same_plan:
-        result = replace(result, **record.facts)
+        # An input can earn a warning without changing the problem, as a column that is not read does.
+        solves = record.facts["warnings"]
+        warnings = (*solves, *(warning for warning in result.warnings if warning not in solves))
+        result = replace(result, **record.facts | {"warnings": warnings})
     elif proof_holds:
         result = replace(result, bound=record.facts["bound"])
     elif not same_problem and record.overrides != overrides:
