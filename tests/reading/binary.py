@@ -10,6 +10,17 @@ from xlplan.book.cells import ErrorValue
 KINDS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
 
 
+class Struck(str):
+    """Text in a font that is struck through."""
+
+
+class Hours(float):
+    """A number in the format 0.00 "h"."""
+
+
+STYLES = {datetime: 1, Struck: 2, Hours: 3}
+
+
 def record(kind, *parts):
     data, head = b"".join(parts), b""
     for number in (kind, len(data)):
@@ -36,7 +47,7 @@ def offset(sheet, columns):
 
 
 def cell(column, value, strings):
-    place = pack("II", column, isinstance(value, datetime))
+    place = pack("II", column, STYLES.get(type(value), 0))
     if isinstance(value, str):
         strings.append(value)
         return record(7, place, pack("I", len(strings) - 1))
@@ -52,7 +63,8 @@ def sheet(rows, strings):
     for number, row in enumerate(rows):
         parts.append(record(0, pack("IIHHBI", number, 0, 300, 0, 0, 0)))
         parts += [cell(column, value, strings) for column, value in enumerate(row) if value is not None]
-    return b"".join([*parts, record(146), record(130)])
+    merges = [record(177, pack("I", 1)), record(176, pack("4I", 20, 22, 10, 10)), record(178)]  # K21:K23
+    return b"".join([*parts, record(146), *merges, record(130)])
 
 
 def links(*targets):
@@ -82,7 +94,13 @@ def write_xlsb(path, tables):
     strings, arrivals = [], tables["arrivals"]
     parts = {f"xl/sheet{n}.bin": sheet(rows, strings) for n, rows in enumerate(tables.values())}
     related = [("worksheet", part[3:]) for part in parts] + [("sharedStrings", "text.bin"), ("styles", "styles.bin")]
-    styles = [record(47, pack("HH", 0, number), bytes(12)) for number in (0, 14)]
+    fonts = [record(43, pack("HHHH", 220, flags, 400, 0), bytes(13), text("Arial")) for flags in (0, 8)]
+    formats = [record(615, pack("I", 1)), record(44, pack("H", 164), text('0.00 "h"')), record(616)]
+    formats += [record(611, pack("I", 2)), *fonts, record(612)]
+    formats += [record(626, pack("I", 1)), record(47, pack("HH", 0xFFFF, 0), bytes(12)), record(627)]
+    styles = [
+        record(47, pack("HHH", 0, *style), bytes(8), pack("H", 3)) for style in ((0, 0), (14, 0), (0, 1), (164, 0))
+    ]
     shape = pack("8I", 0, len(arrivals) - 1, 0, len(arrivals[0]) - 1, 0, 1, 1, 0) + bytes(32)
     parts |= {
         "[Content_Types].xml": '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"><Default '
@@ -93,7 +111,9 @@ def write_xlsb(path, tables):
         "xl/text.bin": record(159, pack("II", 0, 0))
         + b"".join(record(19, b"\0", text(s)) for s in strings)
         + record(160),
-        "xl/styles.bin": b"".join([record(278), record(617, pack("I", 2)), *styles, record(618), record(279)]),
+        "xl/styles.bin": b"".join(
+            [record(278), *formats, record(617, pack("I", 4)), *styles, record(618), record(279)]
+        ),
         f"xl/_rels/sheet{list(tables).index('arrivals')}.bin.rels": links(("table", "table.bin")),
         "xl/table.bin": record(343, shape, text("arrivals"), text("arrivals")) + record(344),
     }

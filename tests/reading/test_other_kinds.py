@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 
 import xlplan
-from tests.reading.binary import write_xlsb
+from tests.reading.binary import Hours, Struck, write_xlsb
 from tests.reading.parts import rewrite
 from tests.tables.floor import OPTIONAL, area_of, assert_clean, dated, faults, floor, with_cell, write_xlsx
 from xlplan.book.addresses import reference
@@ -50,6 +50,7 @@ def write_sources(folder):
         sheet.merge_range("C1:C3", "A10")
 
     return [
+        write_xlsb(folder / "styled.xlsb", floor(pins=[[Struck("B20"), Hours(0.5), "plain"]])),
         write_xlsx(folder / "looks.xlsx", {}, add_looks),
         write_xlsx(folder / "named.xlsx", tabs, add_names, names=False),
         write_xlsx(folder / "mac.xlsx", tables, date_1904=True),
@@ -77,6 +78,13 @@ def test_what_formats_tell(converted, kind):
     looks = {1: Look(unit="h"), 2: Look(digits=6), 3: Look(date_only=True), 5: Look(struck=True)}
     assert dict(sheet.looks) == {(row, 1): look for row, look in looks.items()}
     assert sheet.merges() == [Area("Looks", 1, 3, 3, 3)]
+
+
+@pytest.mark.parametrize("kind", ["xlsb", "ods"])
+def test_what_formats_tell_in_a_binary_workbook(converted, kind):
+    sheet = load_book(converted / f"styled.{kind}").sheets["Pins tab"]
+    assert dict(sheet.looks) == {(1, 1): Look(struck=True), (1, 2): Look(unit="h")}
+    assert kind == "ods" or sheet.merges() == [Area("Pins tab", 21, 11, 23, 11)]
 
 
 def test_xls_and_ods(converted):

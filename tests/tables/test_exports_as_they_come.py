@@ -338,3 +338,12 @@ def test_a_pivot_tables_days_take_the_horizons_year():
 
 def test_a_time_limit_in_minutes_is_refused():
     assert "seconds" in faults(floor(settings=[["setting", "value", "unit"], ["time_limit", 2, "min"]]))["Settings!B2"]
+
+
+def test_the_row_of_a_single_lot_can_be_cleared_but_not_added():
+    book = book_of(floor(arrivals=[["Lot", "Product", "Date", "Qty"], ["W1", "007", 1, 25], ["W2", "31", 2, 25]]))
+    editor = Editor(read_inputs(book))
+    editor.rewrite("arrivals", [["product", 1, 2, 3, 4], ["31", None, 1, None, None]])
+    assert read(applied(book, editor.edits())).arrivals.tolist() == [[0] * 4, [0, 1, 0, 0], [0] * 4]
+    with pytest.raises(InputError, match="one row for each lot"):
+        Editor(read_inputs(book)).rewrite("arrivals", [["product", 1, 2, 3, 4], ["31", None, 1, 1, None]])

@@ -39,7 +39,7 @@ class Draft:
             value = self._in_its_unit(row, column, value)
         if self._same(old, value):
             self.changes.pop((row, column), None)
-        elif self.table.form:
+        elif self.table.form and not (self.table.counts_rows and value is None):  # a lot's row can still be cleared
             self._refuse_form()
         elif self.table.is_foreign(row, column):
             message = f"There is no room to extend {self.table.name}, as another table is here. Insert some cells."

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from typing import Literal
 
 from xlplan.book.cells import Value
@@ -68,6 +69,7 @@ def _plain(value: Value, kind: Kind, decimal: str | None) -> float:
     return number
 
 
+@lru_cache(maxsize=4096)
 def _tidy(text: str) -> str:
     if any(unicodedata.category(letter) == "No" for letter in text[:100]):
         return ""  # normalising would turn 5² into 52
@@ -98,6 +100,7 @@ def _readings(digits: str) -> dict[str, str]:
     return {mark: re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".") for mark in fitting}
 
 
+@lru_cache(maxsize=4096)
 def _from_text(text: str, kind: Kind, decimal: str | None) -> float | None:
     match = _NUMBER.fullmatch(_tidy(text))
     if not match:

@@ -81,10 +81,16 @@ def leave_out_void_rows(table: Table) -> None:
                 found = shown(table.value(table.header, column))
                 table.warn(table.header, column, f"The column {found} is not read, so every row counts in full.")
             table.consulted.add(column)
-        elif table.name not in _DEFINE_NAMES and (void := set(filter(is_cancelled, set(cells.values())))):
+        elif table.name not in _DEFINE_NAMES and (void := _cancelled_among(set(cells.values()))):
             row = next(row for row, cell in cells.items() if cell in void)
             advice = 'If this row does not count, delete it, or head this column "Status".'
             table.warn(row, column, f"{shown(cells[row])} is only read as a note. {advice}")
+
+
+def _cancelled_among(notes: set[Value]) -> set[Value]:
+    """One search rules out most columns, which is far quicker than judging each order number."""
+    might_hold = _CANCELLED.search("\n".join(note for note in notes if isinstance(note, str)).casefold())
+    return set(filter(is_cancelled, notes)) if might_hold else set()
 
 
 def _are_marks(cells: dict[int, Value]) -> bool:
