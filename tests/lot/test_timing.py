@@ -73,3 +73,8 @@ def test_any_order_of_the_lots_is_timed_to_a_valid_schedule():
         schedule = timed(problem, rows)
         assert not check(problem, schedule).violations, seed
         assert as_meant(problem, typed(schedule)) == (schedule, False), seed
+
+
+def test_a_lot_that_comes_while_its_tester_is_down_starts_when_that_is_back():
+    problem = problem_of([lot("a", arrival=100)], downtime=(Downtime("T1", 50, 300),))
+    assert timed(problem, [TypedRow("a", 1, "T1")]) == (Row("a", 1, "T1", "A#1", 0, 300, 400),)

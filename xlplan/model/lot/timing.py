@@ -159,6 +159,8 @@ class Timer:
             setup = self._setup(lot, number, tester, card, begin)
             begin = self._crew_free(tester, begin, setup.changeover)
             start = max(ready, calendar.finish(begin, setup.minutes))
+            if not is_running(lot, number):
+                start = calendar.next_working(start)
             end = calendar.finish(start, work)
             back = self.calendar.away_until(card, begin, end)
             if back is not None and not is_running(lot, number):
