@@ -67,8 +67,8 @@ def test_lists_keep_their_orders_and_take_in_lots_from_beyond_the_horizon(tmp_pa
     floor.run(roll)
     moved = day if period is day else lambda number: number - 1
     ahead = [[product, moved(number), *rest] for product, number, *rest in orders[2:]]
-    assert floor.rows(demand) == [LIST, ["A", moved(2), 1], ["o1"], *ahead]
-    assert floor.rows(arrivals) == [LIST, ["A", moved(9), 2, "w1"], ["w2"]]
+    assert floor.rows(demand) == [LIST, ["A", moved(2), 1, "o1"], *ahead]
+    assert floor.rows(arrivals) == [LIST, ["A", moved(9), 2, "w1"]]
     assert (floor.problem.demand[2].tolist(), floor.problem.waiting_lots.tolist()) == ([0, 0, 0, 4], [0, 2, 0])
 
 
@@ -101,7 +101,7 @@ def test_history_beats_the_plan_and_each_lot_counts_in_one_roll(tmp_path):
     floor.put_table("history", [HEADER, *lots])
     first = floor.run(roll).data
     assert (first["source"], first["mounted"]) == ("history", {"T1": "A", "T2": "C"}) and "Z" in first["warnings"][0]
-    assert floor.problem.waiting_lots.tolist() == [8, 8, 9]
+    assert floor.problem.waiting_lots.tolist() == [8, 8, 8]
     floor.run(roll)
     assert floor.problem.waiting_lots.tolist() == [8, 8, 8]
     assert floor.run(roll).data["source"] == "plan"

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from functools import cached_property
 from itertools import count
 
 from xlplan.book.cells import Edit, Place, SetCells, SetName, Value
@@ -10,6 +11,7 @@ from xlplan.errors import Fault, InputError
 from xlplan.tables.catalog import TABLES
 from xlplan.tables.names import is_total, key
 from xlplan.tables.numbers import parse_mark
+from xlplan.tables.own_columns import cell_key, own_columns
 from xlplan.tables.table import Key, Table
 
 
@@ -21,10 +23,14 @@ class Draft:
         self.columns, self.rows = dict(table.columns), list(table.rows)
         self.row_of = {key(name): row for name, row in table.row_of.items()}
         self.changes: dict[Place, Value] = {}
-        self._own_columns, self._own_rows = {table.label, *table.columns.values()}, {table.header, *table.rows}
+        self._own_columns, self._own_rows = (
+            {table.label, *table.columns.values()},
+            {table.header, *table.rows, *table.left_out},
+        )
         self._bottom, self._right = table.area.bottom, table.area.right
         self._passed_total = False
-        self._removed: set[Place] = set()  # the planner's own cells that go with their entry
+        self._removed: set[Place] = set()  # the planner's own cells that go or move with their entry
+        self._added: list[int] = []  # own columns
 
     def value(self, row: int, column: int) -> Value:
         """A cell's value after the changes."""
@@ -37,7 +43,7 @@ class Draft:
             value = timedelta(minutes=value)  # in a cell shown as h:mm, a plain number would be days
         elif isinstance(value, int | float) and row > self.table.header:
             value = self._in_its_unit(row, column, value)
-        if self._same(old, value):
+        if self._same(old, value) and (row, column) not in self._removed:
             self.changes.pop((row, column), None)
         elif self.table.form and not (self.table.counts_rows and value is None):  # a lot's row can still be cleared
             self._refuse_form()
@@ -46,6 +52,29 @@ class Draft:
             raise InputError([Fault(self.table.address(row, column), message)])
         else:
             self.changes[row, column] = value
+
+    @cached_property
+    def planners_columns(self) -> list[int]:
+        """The table's columns that xlplan does not read."""
+        return own_columns(self.table)
+
+    def put_own(self, row: int, column: int, value: Value) -> None:
+        """Sets a cell of the planner's own, as it is given. A formula stays."""
+        table = self.table
+        if cell_key(table.value(row, column)) == cell_key(value):
+            self.changes.pop((row, column), None)
+            self._removed.discard((row, column))
+        elif table.form:
+            self._refuse_form()
+        elif not table.formula(row, column) and not table.is_foreign(row, column):
+            self.changes[row, column] = value
+            if row in self._own_rows:
+                self._removed.add((row, column))
+
+    def new_own_column(self, header: Value) -> int:
+        """Adds a column for the planner's own cells."""
+        self._added.append(self.new_column("", header))
+        return self.columns.pop("")
 
     def _in_its_unit(self, row: int, column: int, figure: float) -> Value:
         """A figure goes into a column of hours as hours. Where that is in doubt, it takes its unit along."""
@@ -121,6 +150,25 @@ class Draft:
                 self._clear(row, column)
                 self._removed.add((row, column))
 
+    def move_own_columns(self, steps: int) -> None:
+        """Keeps the planner's own columns right after the table's, which become `steps` more or fewer.
+
+        They stay where they are if they hold a formula, or if anything else is in the way.
+        """
+        table, rows = self.table, [self.table.header, *self.table.rows]
+        moving = [column for column in self.planners_columns if column > self._right]
+        passed = set(range(self._right + min(steps, 0) + 1, max(moving, default=0) + steps + 1)) - set(moving)
+        is_taken = (not is_blank(self.value(row, n)) or table.is_foreign(row, n) for row in rows for n in passed)
+        if not moving or any(is_taken) or any(table.formula(row, n) for row in rows for n in {*moving, *passed}):
+            return
+        self.planners_columns = [column + steps if column in moving else column for column in self.planners_columns]
+        self._added += [column + steps for column in moving]
+        for row in rows:
+            for column in moving:
+                self.put_own(row, column, None)
+            for column in moving:
+                self.put_own(row, column + steps, table.value(row, column))
+
     def drop_column(self, column: int) -> None:
         """Empties a column, with its header."""
         for row in (self.table.header, *self.rows):
@@ -157,14 +205,14 @@ class Draft:
 
     def _renaming(self) -> list[SetName]:
         table, location = self.table, self.table.location
-        right = max(table.label, *self.columns.values())
+        right = max(table.label, *self.columns.values(), *self._added)
         if self.is_new:
             return [SetName(table.name, replace(table.area, bottom=self._bottom, right=right))]
         # An Excel Table's Total row has to stay its last. Rows below it are read all the same.
         if location.kind != "fixed" or (location.name is None and self._passed_total):
             return []
         area = location.area
-        right = right if area.right == table.area.right else max(right, area.right)
+        right = right if area.right == table.area.right and not self._added else max(right, area.right)
         area = replace(area, left=min(area.left, table.area.left), bottom=max(area.bottom, self._bottom), right=right)
         name, scope = (location.name.name, location.name.scope) if location.name else (table.name, None)
         return [SetName(name, area, scope)] if area != location.area else []

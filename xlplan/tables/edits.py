@@ -158,6 +158,8 @@ def _period_columns(draft: Draft, periods: Sequence[Value]) -> list[int]:
     slots = in_order if all(in_order) and len(in_order) == len(periods) else sorted(draft.columns.values())
     for column in slots[len(periods) :]:
         draft.drop_column(column)
+    if len(periods) != len(slots):
+        draft.move_own_columns(len(periods) - len(slots))
     draft.columns = dict(enumerate(slots[: len(periods)], 1))
     for number, period in enumerate(periods, 1):
         draft.put(draft.table.header, draft.columns.get(number) or draft.new_column(number, period), period)

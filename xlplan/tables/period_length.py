@@ -5,9 +5,12 @@ from contextlib import suppress
 from xlplan.book.addresses import address
 from xlplan.book.cells import Book
 from xlplan.book.formulas import Unresolved, resolve
+from xlplan.book.placement import STORED
 from xlplan.errors import Fault, InputError
 
 LENGTH_NAME = "xlplan_period_length"
+LENGTH_PAGE = f"{STORED}periods"  # Clear results leaves it
+LENGTH_LABEL = "A period is now a"
 PER_DAY = {"day": 1, "half-day": 2, "shift": 3}
 
 

@@ -7,6 +7,8 @@ from io import BytesIO
 from xlsxwriter import Workbook
 
 from xlplan.book.format import FORMAT_VERSION
+from xlplan.book.placement import ANCHOR
+from xlplan.tables.period_length import LENGTH_LABEL, LENGTH_NAME, LENGTH_PAGE
 from xlplan.template.canvas import Canvas, description, words_for
 from xlplan.template.content import Content
 from xlplan.template.functions_sheet import add_functions_sheet
@@ -43,5 +45,16 @@ def _add_sheets(canvas: Canvas, content: Content) -> None:
             add_settings_sheet(canvas, table, content.settings)
         else:
             add_table_sheet(canvas, table, content.table(table))
+    if content.period_length:
+        _add_period_length(canvas, content.period_length)
     if content.invented:
         add_functions_sheet(canvas, content)
+
+
+def _add_period_length(canvas: Canvas, length: str) -> None:
+    """As a page of ours, which the next change of length replaces."""
+    sheet = canvas.sheet("Period length", "Period length", "To change it, use Period length on the xlplan tab.", True)
+    sheet.set_column(0, 0, len(LENGTH_LABEL) + 2)
+    sheet.write_row(2, 0, [LENGTH_LABEL, length])
+    canvas.workbook.define_name(LENGTH_NAME, f"='{sheet.name}'!$B$3")
+    canvas.workbook.define_name(ANCHOR + LENGTH_PAGE, f"='{sheet.name}'!$A$1:$B$3")

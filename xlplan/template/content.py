@@ -15,7 +15,10 @@ from xlplan.tables import limits
 from xlplan.tables.catalog import TABLES
 from xlplan.tables.clean import Rows
 from xlplan.tables.declaration import TableSpec
+from xlplan.tables.period_length import length_on_record
+from xlplan.tables.read import read_inputs
 from xlplan.template.copying import copied_tables
+from xlplan.template.copying_own import with_own_columns
 
 USUAL_DAY_MINUTES = 1224
 
@@ -28,6 +31,7 @@ class Content:
     settings: dict[str, Value] = field(default_factory=dict)
     invented: bool = False
     warnings: tuple[str, ...] = ()  # about the workbook that it was copied from
+    period_length: str | None = None  # if that workbook records one
 
     @property
     def model(self) -> Model:
@@ -76,7 +80,10 @@ def empty(testers: int, products: int, periods: int, start: date | None = None) 
 def inputs_of(book: Book, preset: str | None = None) -> Content:
     """A workbook's inputs and history, as values in the clean layout. Raises InputError if the inputs have faults."""
     tables, settings, warnings = copied_tables(book, preset)
-    return Content(tables, settings, is_invented(book), warnings)
+    if PRESETS[str(settings.get("model", Settings.model))] == "period":
+        tables, uncopied = with_own_columns(tables, read_inputs(book, {"model": preset} if preset else None))
+        warnings = (*warnings, *uncopied)
+    return Content(tables, settings, is_invented(book), warnings, length_on_record(book))
 
 
 def _numbered(prefix: str, count: int) -> list[str]:

@@ -3,6 +3,7 @@
 Formats and validations belong to whole rows and columns, so a product, tester or period added later looks the same.
 """
 
+from dataclasses import replace
 from datetime import datetime, time
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -10,8 +11,10 @@ from xlsxwriter.worksheet import Worksheet
 
 from xlplan.book.addresses import LAST_ROW
 from xlplan.book.cells import Value
+from xlplan.tables.catalog import LOTS, PERIOD
 from xlplan.tables.clean import Rows
-from xlplan.tables.declaration import PASTED_COLUMNS, Column, TableSpec
+from xlplan.tables.declaration import PASTED_COLUMNS, PRODUCT, Column, TableSpec
+from xlplan.tables.flows import LIST_FIELDS
 from xlplan.template.canvas import BLUE, HEADER_ROW, NOTE, PALE_BLUE, Canvas, description, validation_of, write_value
 from xlplan.template.layout import is_pasted_daily
 
@@ -23,6 +26,9 @@ IS_WEEKEND = "=AND(N({0})>10000,WEEKDAY(N({0}),2)>5)"  # a smaller number is a p
 
 def add_table_sheet(canvas: Canvas, spec: TableSpec, rows: Rows) -> None:
     """Adds a table's sheet, with these rows and its named range."""
+    if spec.may_be_list and tuple(rows[0][: len(LIST_FIELDS)]) == LIST_FIELDS:
+        columns, note = (PRODUCT, PERIOD, LOTS), "One row per entry. Rows of the same product and period add up."
+        spec = replace(spec, note=note, rows=None, across=None, cells=None, columns=columns)
     sheet = canvas.sheet(spec.sheet, spec.title, spec.note, not (spec.required or is_pasted_daily(spec)))
     if spec.invented_note:
         canvas.write_labelled(sheet, 1, spec.note, f" {spec.invented_note}", NOTE)
@@ -42,9 +48,7 @@ def add_table_sheet(canvas: Canvas, spec: TableSpec, rows: Rows) -> None:
     _header(canvas, sheet, spec, rows[0])
     for row, values in enumerate(rows[1:], HEADER_ROW + 1):
         for column, value in enumerate(values):
-            if isinstance(value, datetime) and (
-                is_pasted_daily(spec) or spec.is_list and rows[0][column] not in fields
-            ):
+            if isinstance(value, datetime) and (is_pasted_daily(spec) or rows[0][column] not in fields):
                 write_value(sheet, row, column, value, canvas.format(MOMENT))
             elif value is not None:
                 write_value(sheet, row, column, value)

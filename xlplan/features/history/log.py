@@ -21,6 +21,7 @@ class LotLog:
     skipped: tuple[Fault, ...] = ()  # one for each row that is left out
     warnings: tuple[str, ...] = ()
     invented: bool = False  # it is the sample's
+    unfinished: tuple[tuple[str, str, datetime], ...] = ()  # tester, product and start of skipped rows with no end
 
     def left_out(self) -> dict[str, Any]:
         """What the JSON of a command says about the reading."""
@@ -42,11 +43,16 @@ class LotLog:
 
     def spelled_as(self, testers: Iterable[str], products: Iterable[str]) -> "LotLog":
         """With the names as a workbook spells them, where it has them."""
-        columns = {}
+        columns, rosters = {}, []
         for label, names in {"tester": testers, "product": products}.items():
             roster, column = Roster(label, "the workbook", names), self.lots[label].cat
             columns[label] = named(column.codes.to_numpy(), [roster.find(name) or name for name in column.categories])
-        return replace(self, lots=self.lots.assign(**columns))
+            rosters.append(roster)
+        unfinished = tuple(
+            (rosters[0].find(tester) or tester, rosters[1].find(product) or product, start)
+            for tester, product, start in self.unfinished
+        )
+        return replace(self, lots=self.lots.assign(**columns), unfinished=unfinished)
 
 
 def named(codes: NDArray[Any], spellings: list[str]) -> "pd.Categorical[str]":

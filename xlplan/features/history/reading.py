@@ -105,8 +105,10 @@ class _RowFilter:
         if "status" in self.raw.plain:
             called_off = pd.Series(self.raw.plain["status"].parsed(is_cancelled, bool))
             self._skip(called_off, "status", "The lot's status says that its test was called off.")
-        for field in ("tester", "product", "start", "end"):
+        for field in ("tester", "product", "start"):
             self._skip(lots[field].isna(), field)
+        unfinished = self._unfinished()
+        self._skip(lots["end"].isna(), "end")
         self._skip(lots["wafers"] == 0, "wafers")
         by_the_clock = lots["end"].copy()
         self._follow_the_clocks()
@@ -119,7 +121,19 @@ class _RowFilter:
         ordered = _in_order(lots[self.kept])
         overlaps = self._overlaps(ordered, by_the_clock)
         warnings = (*self.warnings, *self._unreadable_arrivals(), *overlaps)
-        return LotLog(ordered.reset_index(drop=True), skipped, tuple(map(str, warnings)), is_invented(self.book))
+        return LotLog(
+            ordered.reset_index(drop=True), skipped, tuple(map(str, warnings)), is_invented(self.book), unfinished
+        )
+
+    def _unfinished(self) -> tuple[tuple[str, str, datetime], ...]:
+        """The lots whose end is blank or stands for no date, in order of start."""
+        rows = np.flatnonzero(self.kept & self.lots["end"].isna()).tolist()
+        ends = {index: self.raw.cell(index, "end") for index in rows}
+        lots = self.lots.iloc[[index for index, end in ends.items() if is_nothing(end) or is_open_end(end)]]
+        lots = lots.sort_values("start")
+        return tuple(
+            zip(lots["tester"], lots["product"], (start.to_pydatetime() for start in lots["start"]), strict=True)
+        )
 
     def _moments(self, field: str) -> NDArray[np.datetime64]:
         """NaT also where a system wrote a date such as 31.12.9999 for none."""

@@ -1,27 +1,35 @@
 """What a change of period length did."""
 
 from xlplan.book.builder import Column
+from xlplan.book.cells import Book
 from xlplan.book.page import Page
-from xlplan.book.placement import STORED
 from xlplan.book.styles import DECIMAL, WHOLE
 from xlplan.features.common.pages import frame_table, notes, start_page
 from xlplan.features.periods.change import PeriodChange
 from xlplan.model.period.problem import Problem
-from xlplan.tables.period_length import LENGTH_NAME
+from xlplan.tables.period_length import LENGTH_LABEL, LENGTH_NAME, LENGTH_PAGE, length_on_record
 
-KEY = f"{STORED}periods"  # Clear results leaves it, as it records the length
 _TOTALS = {"Capacity, minutes": "capacity", "Demand, lots": "demand", "Arrivals, lots": "arrivals"}
+
+
+def length_pages(book: Book, length: str | None) -> list[Page]:
+    """The sheet that records a length, unless the book says so already."""
+    if length in (None, length_on_record(book) or "day"):
+        return []
+    page = start_page(LENGTH_PAGE, "Period length", "Period length")
+    page.fact(LENGTH_LABEL, length, LENGTH_NAME)
+    return [page.finish()]
 
 
 def periods_page(before: Problem, change: PeriodChange) -> Page:
     """The sheet that shows what a new period length changed."""
     after = change.problem
-    page = start_page(KEY, "Period length", f"Period length: from {change.old_length}s to {change.new_length}s")
+    page = start_page(LENGTH_PAGE, "Period length", f"Period length: from {change.old_length}s to {change.new_length}s")
     page.note(
         "Capacity is shared out evenly. A lot is due, or arrives, in the new period in which its old one ends. "
         "The other result sheets have been emptied: solve again."
     )
-    page.fact("A period is now a", change.new_length, LENGTH_NAME)
+    page.fact(LENGTH_LABEL, change.new_length, LENGTH_NAME)
     totals = [
         [label, *(getattr(side, name).sum().item() for side in (before, after))] for label, name in _TOTALS.items()
     ]

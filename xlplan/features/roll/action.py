@@ -10,14 +10,16 @@ from xlplan.features.base import Outcome, Request
 from xlplan.features.common.books import without
 from xlplan.features.common.list_editor import ListEditor
 from xlplan.features.common.plan_edits import despite_pins
+from xlplan.features.common.read_back import refuse_if_misread
 from xlplan.features.common.redraw import Shown, redraw, solved_with
 from xlplan.features.periods.record import recorded_hours
 from xlplan.features.roll import RollOptions
 from xlplan.features.roll.calendar import following, starts_of
-from xlplan.features.roll.carry import carry, refuse_if_misread
+from xlplan.features.roll.carry import carry
 from xlplan.features.roll.file_copy import with_copy
 from xlplan.features.roll.horizon import Roll, moved_on, with_lots_carried
 from xlplan.features.roll.page import roll_page
+from xlplan.features.roll.running_lots import running_pages
 from xlplan.features.roll.sources import what_was_tested
 from xlplan.features.roll.tested import Tested
 from xlplan.features.scenarios.names import BEFORE_ROLL
@@ -44,8 +46,11 @@ def roll(request: Request[RollOptions]) -> Outcome:
     if not 1 <= periods <= old.horizon:
         raise InputError(f"Roll by 1 to {count(old.horizon, 'period')}, which is the horizon, not by {periods}.")
     before = Scenario.of(inputs.book, BEFORE_ROLL, leave_out=pasted)
-    starts = starts_of(old, options.start, options.period_hours or recorded_hours(book))
-    bounds = [*starts, *following(starts, 1)][: periods + 1]
+    try:
+        starts = starts_of(old, options.start, options.period_hours or recorded_hours(book))
+        bounds = [*starts, *following(starts, periods + 1)][: periods + 1]
+    except OverflowError:
+        raise InputError("The periods would run past the year 9999. Check the date of period 1 (--start).") from None
     tested = what_was_tested(request, old, before.shown.plan if before.shown else None, bounds)
     rolled = moved_on(inputs, starts, periods, tested)
     rolled = rolled if options.fresh else with_lots_carried(rolled, old, tested)
@@ -69,6 +74,7 @@ def _outcome(
     warnings = [*tested.warnings, *_unforecast(rolled), *editor.knock_ons(), *faults]
     lines = [*_lines(old, rolled, tested), *warning_lines(warnings)]
     pages = redraw(book, problem, _shifted(before.shown, old, rolled)) if before.shown else []
+    running = running_pages(book, [*tested.counted_before, *tested.running]) if tested.source == "history" else []
     data = {
         "periods": rolled.shift.passed,
         "first_period": problem.periods[0],
@@ -78,7 +84,7 @@ def _outcome(
         "accounts": [account._asdict() for account in rolled.accounts],
         "warnings": warnings,
     }
-    return Outcome("\n".join(lines), data, [*pages, roll_page(lines, rolled.accounts), store.page()], edits)
+    return Outcome("\n".join(lines), data, [*pages, roll_page(lines, rolled.accounts), *running, store.page()], edits)
 
 
 def _as_read(book: Book, rolled: Roll, overrides: list[str]) -> tuple[Problem, list[str]]:
@@ -111,6 +117,9 @@ def _lines(old: Problem, rolled: Roll, tested: Tested) -> list[str]:
         f"By {SOURCES[tested.source]}, that tested {count(sum(tested.lots.values()), 'lot')}"
         f" and left {count(len(tested.mounted), 'card')} mounted.",
     ]
+    if tested.running:
+        lots = listed((f"{lot.product} on {lot.tester}" for lot in tested.running), most=6)
+        lines.append(f"Still running, so counted as tested, with the rest of its time taken off capacity: {lots}.")
     totals = (
         f"{label}: {sum(getattr(account, field) for account in rolled.accounts):,}."
         for field, label in (("stock", "In stock"), ("waiting", "Waiting"), ("owed", "Owed"), ("rushed", "Rushed"))

@@ -1,9 +1,7 @@
 """Writes a roll into the input tables."""
 
-from xlplan.errors import InputError
 from xlplan.features.common.list_editor import ListEditor
 from xlplan.features.roll.horizon import Roll
-from xlplan.model.period.problem import Problem
 from xlplan.tables.catalog import FLOWS, lists_by_period
 from xlplan.tables.clean import clean_tables
 from xlplan.tables.read import Inputs
@@ -40,14 +38,3 @@ def _is_yesterdays_grid(editor: ListEditor, flow: str, roll: Roll) -> bool:
     first, last = min(table.columns.values()), max(table.columns.values())
     has_formulas = any((row, column) in formulas for row in table.rows for column in range(first, last + 1))
     return not has_formulas and len(table.columns) < len(roll.shift.new) + roll.shift.passed
-
-
-def refuse_if_misread(found: Problem, meant: Problem) -> None:
-    """An odd layout, such as a name that is a formula, may not take an edit as it was meant."""
-    found_tables, meant_tables = clean_tables(found), clean_tables(meant)
-    for name in {**meant_tables, **found_tables}:
-        if found_tables.get(name) != meant_tables.get(name):
-            advice = "Give it a plain range as its name, or make it an Excel Table, and try again."
-            raise InputError(
-                f"Nothing was changed, as the table {name} would not be read back as it was written. {advice}"
-            )

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlplan.features.common.shift import Dated, Lots, Shift
 from xlplan.features.roll.calendar import following, usual_capacity
+from xlplan.features.roll.running_lots import capacity_left
 from xlplan.features.roll.tested import Tested
 from xlplan.model.arrays import Ints
 from xlplan.model.period.problem import Problem
@@ -65,6 +66,9 @@ def moved_on(inputs: Inputs, starts: Sequence[datetime], periods: int, tested: T
         warnings=(),
         **shifted,
     )
+    if tested.running:
+        bounds = [*starts, *following(starts, periods + 1)][periods:]
+        problem = replace(problem, capacity=capacity_left(problem, bounds, tested.running))
     return _with_lots(shift, problem, {flow: shift.lots_ahead(inputs, flow) for flow in FLOWS})
 
 

@@ -9,6 +9,7 @@ from xlplan.errors import InputError
 from xlplan.features.base import Request
 from xlplan.features.common.plan_edits import NO_PLAN
 from xlplan.features.roll import RollOptions
+from xlplan.features.roll.running_lots import counted_before
 from xlplan.features.roll.tested import Tested, tested_by_plan, tested_in_history
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
@@ -63,7 +64,7 @@ def _in_history(
 
     log = whole_log_of(request)
     if (log.lots["end"] > bounds[0]).any():
-        return tested_in_history(problem, log, bounds)
+        return tested_in_history(problem, log, bounds, counted_before(request.book, bounds[0]))
     if insists:
         raise InputError(f"The history has no lot that ended after {shown(bounds[0])}, when period 1 started.")
     return None

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from xlplan.book.values import shown
 from xlplan.features.common.selection import cells_in_words
+from xlplan.features.roll.running_lots import RunningLot, lot_identity, running_lots
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.text import count, listed
@@ -22,6 +23,8 @@ class Tested(NamedTuple):
     lots: Counter[str]  # by product
     mounted: dict[str, str]
     warnings: list[str]
+    running: Sequence[RunningLot] = ()  # those of the lots that have not ended yet
+    counted_before: Sequence[RunningLot] = ()  # by earlier rolls, while they were running
 
 
 def tested_by_plan(problem: Problem, plan: Plan, periods: int, source: str) -> Tested:
@@ -47,14 +50,21 @@ def tested_by_plan(problem: Problem, plan: Plan, periods: int, source: str) -> T
     return Tested(source, lots, _mounted(problem, [(tester, latest[tester][1]) for tester in order]), warnings)
 
 
-def tested_in_history(problem: Problem, log: "LotLog", bounds: Sequence[datetime]) -> Tested:
+def tested_in_history(
+    problem: Problem, log: "LotLog", bounds: Sequence[datetime], counted: Sequence[RunningLot] = ()
+) -> Tested:
     """`bounds` are the starts of the periods that are over, and the end of the last.
 
-    A lot counts when it ends, as only then is it sure to be in the history. So each is counted by exactly one roll.
+    A lot counts when it ends, or if it is seen running at the last bound. One that is `counted` does not count again.
     """
-    rows = log.spelled_as(problem.testers, problem.products).lots
+    log, known_lots = log.spelled_as(problem.testers, problem.products), {lot.identity for lot in counted}
+    rows = log.lots
     ended = rows[(rows["end"] > bounds[0]) & (rows["end"] <= bounds[-1])]
-    lots = Counter[str](ended["product"])
+    running = [lot for lot in running_lots(problem, log, bounds) if lot.identity not in known_lots]
+    lots = Counter[str](lot.product for lot in running)
+    for tester, product, start in zip(ended["tester"], ended["product"], ended["start"], strict=True):
+        if lot_identity(tester, product, start.to_pydatetime()) not in known_lots:
+            lots[product] += 1
     warnings = [f"{count(len(log.skipped), 'row')} of history skipped, first {log.skipped[0]}"] if log.skipped else []
     if unknown := [product for product in lots if product not in problem.product_index]:
         warnings.append(f"History has lots of {listed(unknown)}, which are not in products and so not counted.")
@@ -63,8 +73,9 @@ def tested_in_history(problem: Problem, log: "LotLog", bounds: Sequence[datetime
     holds = problem.settings.hold_setups
     ran = rows[(rows["end"] > bounds[0 if holds else -2]) & (rows["start"] < bounds[-1])]
     events = [*(problem.mounted.items() if holds else ()), *zip(ran["tester"], ran["product"], strict=True)]
+    events += [(lot.tester, lot.product) for lot in running]
     known = Counter({product: amount for product, amount in lots.items() if product not in unknown})
-    return Tested("history", known, _mounted(problem, events), warnings)
+    return Tested("history", known, _mounted(problem, events), warnings, running, counted)
 
 
 def _mounted(problem: Problem, events: Sequence[tuple[str, str | None]]) -> dict[str, str]:

@@ -7,14 +7,15 @@ from xlplan.book.invented import is_invented
 from xlplan.book.placement import STORED, our_pages
 from xlplan.errors import Fault, InputError, NeedsConsent
 from xlplan.features.base import Outcome, Request
+from xlplan.features.common.read_back import refuse_if_misread
 from xlplan.features.common.redraw import redraw
 from xlplan.features.options import Options
-from xlplan.features.roll.carry import refuse_if_misread
+from xlplan.features.periods.page import length_pages
 from xlplan.features.scenarios import CompareFilesOptions, CompareOptions, NameOptions, RestoreOptions, SaveOptions
 from xlplan.features.scenarios.comparison import Comparison
 from xlplan.features.scenarios.names import BEFORE_RESTORE, CURRENT, OTHER_FILE
 from xlplan.features.scenarios.page import comparison_data, comparison_lines, comparison_page
-from xlplan.features.scenarios.restore import formulas_back, put_back
+from xlplan.features.scenarios.restore import formulas_back, length_of, put_back
 from xlplan.features.scenarios.scenario import Scenario
 from xlplan.features.scenarios.scenario_store import ScenarioStore
 from xlplan.report.stamps import cleared_pages
@@ -74,7 +75,12 @@ def restore(request: Request[RestoreOptions]) -> Outcome:
     results = [page for page in our_pages(book) if not page.startswith(STORED)]
     pages = redraw(book, scenario.problem, scenario.shown) if scenario.shown else cleared_pages(book, results)
     message, data = "\n".join([*lines, *warning_lines(warnings)]), {"scenario": scenario.name, "warnings": warnings}
-    return Outcome(message, data, [*pages, store.page()], [*edits, *formulas])
+    return Outcome(
+        message,
+        data,
+        [*pages, *length_pages(book, length_of(scenario, request.book)), store.page()],
+        [*edits, *formulas],
+    )
 
 
 def _keep_present(request: Request[RestoreOptions], store: ScenarioStore) -> list[str]:

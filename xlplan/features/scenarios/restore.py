@@ -1,18 +1,25 @@
 """Writes a scenario back into the input tables, in the layout that they have."""
 
 from collections.abc import Iterable
+from datetime import datetime
 
 from xlplan.book.cells import Book, Edit, Formula, SetCells, Value
 from xlplan.features.common.list_editor import ListEditor
 from xlplan.features.common.shift import Shift
+from xlplan.features.periods.record import recorded_length
+from xlplan.features.scenarios.names import BEFORE_ROLL
 from xlplan.features.scenarios.scenario import LostFormula, Scenario
 from xlplan.model.settings import SPECS
+from xlplan.tables.capacity import read_capacity
 from xlplan.tables.catalog import FLOWS, in_sheet_order
 from xlplan.tables.clean import Rows, labels_of, setting_cell
 from xlplan.tables.declaration import TableSpec
 from xlplan.tables.names import key
-from xlplan.tables.periods import Horizon
+from xlplan.tables.own_columns import OwnColumns, list_fields, lots_before
+from xlplan.tables.period_length import PER_DAY
+from xlplan.tables.periods import DAY, Horizon
 from xlplan.tables.read import Inputs
+from xlplan.tables.reading import Reading
 
 
 def put_back(inputs: Inputs, scenario: Scenario) -> ListEditor:
@@ -23,11 +30,22 @@ def put_back(inputs: Inputs, scenario: Scenario) -> ListEditor:
         if spec.required and not spec.may_be_list:
             editor.rewrite(spec.name, scenario.tables[spec.name])
     shift = Shift(Horizon(problem.periods), passed=0)
-    for flow in (flow for flow in FLOWS if flow in scenario.tables):
-        editor.set_lots(flow, problem.products, shift.lots_ahead(scenario.inputs, flow), shift)
-    for spec in kept:
-        if not spec.required and (spec.name in scenario.tables or spec.name in inputs.tables):
+    own = {name: rows for name, rows in (scenario.own or {}).items() if _can_take(editor, name, rows)}
+    lists = {name for name, rows in own.items() if rows.is_list}
+    for flow in (flow for flow in FLOWS if flow in scenario.tables and flow not in lists):
+        lots = shift.lots_ahead(scenario.inputs, flow)
+        if not (_was_renumbered(editor, scenario) and editor.realign(flow, lots, shift.new)):
+            editor.set_lots(flow, problem.products, lots, shift)
+    for spec in (spec for spec in kept if not spec.required and spec.name not in lists):
+        if spec.name in scenario.tables or spec.name in inputs.tables:
             editor.rewrite(spec.name, _optional_table(spec, scenario, inputs))
+    editor.clear_orphans()
+    for name, rows in own.items():
+        editor.set_rows(name, rows)
+    if "arrivals" in lists and (listed := lots_before(own["arrivals"], shift.new)):
+        for product, waiting in zip(problem.products, problem.waiting_lots, strict=True):
+            if key(product) in listed:  # which would otherwise count twice
+                editor.set("products", product, {"waiting_lots": waiting - listed[key(product)]})
     for name in SPECS:
         given = inputs.settings_given
         typed = setting_cell(name, given[name]) if name in given else None
@@ -35,6 +53,36 @@ def put_back(inputs: Inputs, scenario: Scenario) -> ListEditor:
         if unreadable or typed != scenario.settings.get(name):
             editor.set("settings", name, {"value": scenario.settings.get(name)})
     return editor
+
+
+def _can_take(editor: ListEditor, name: str, own: OwnColumns) -> bool:
+    """Whether the table is still laid out as it was, as a list or not."""
+    table = editor.inputs.tables.get(name)
+    return table is not None and not table.form and own.is_list == bool(list_fields(table))
+
+
+def _was_renumbered(editor: ListEditor, scenario: Scenario) -> bool:
+    """Whether the same period of a list means another time in the scenario than it does now."""
+    now, then = editor.horizon, Horizon(scenario.inputs.problem.periods)
+    if now is None or bool(now.starts) != bool(then.starts):
+        return False
+    if now.starts:
+        return now.step != then.step
+    return scenario.name == BEFORE_ROLL or length_of(scenario, editor.inputs.book) != (
+        recorded_length(editor.inputs.book) or "day"
+    )
+
+
+def length_of(scenario: Scenario, book: Book) -> str | None:
+    """The length of a scenario's periods. Where it does not say, that which gives it the horizon of the book."""
+    problem = scenario.inputs.problem
+    if isinstance(problem.periods[0], datetime):
+        return next((name for name, parts in PER_DAY.items() if Horizon(problem.periods).step * parts == DAY), None)
+    now, horizon = recorded_length(book) or "day", read_capacity(Reading(book))[1]
+    if scenario.length or horizon is None:
+        return scenario.length or now
+    fitting = (name for name, parts in PER_DAY.items() if problem.horizon * PER_DAY[now] == len(horizon) * parts)
+    return next(fitting, now)
 
 
 def _optional_table(spec: TableSpec, scenario: Scenario, inputs: Inputs) -> Rows:

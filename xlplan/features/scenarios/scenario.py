@@ -7,12 +7,15 @@ from typing import NamedTuple
 from xlplan.book.cells import Book, Value
 from xlplan.features.common.books import without
 from xlplan.features.common.redraw import Shown, shown_in, solved_with
+from xlplan.features.periods.record import recorded_length
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.stored import grid_plan
 from xlplan.report.stamps import now
 from xlplan.tables.catalog import FLOWS, tables_of
 from xlplan.tables.clean import Rows
 from xlplan.tables.frames import book_of_blocks
+from xlplan.tables.own_columns import OwnColumns, own_columns_of
+from xlplan.tables.periods import Horizon
 from xlplan.tables.read import Inputs, read_inputs, read_problem
 from xlplan.template.copying import copied_tables
 
@@ -37,6 +40,8 @@ class Scenario:
     settings: dict[str, Value]  # the ones that were given
     shown: Shown | None
     formulas: list[LostFormula] = field(default_factory=list)
+    own: dict[str, OwnColumns] | None = None  # the planner's own columns, by table. Release 0.1.0 kept none
+    length: str | None = None  # of numbered periods. Release 0.1.0 did not keep it
 
     @classmethod
     def of(cls, book: Book, name: str, leave_out: tuple[str, ...] = ()) -> "Scenario":
@@ -44,8 +49,11 @@ class Scenario:
         unkept = [spec.name for spec in tables_of("period") if not spec.in_scenario]
         tables, settings, _ = copied_tables(without(book, *unkept))
         tables = {table: rows for table, rows in tables.items() if table not in (*unkept, *leave_out)}
-        plan = grid_plan(book, read_problem(book, solved_with(book)))
-        return cls(name, now(), tables, settings, None if plan is None else shown_in(book, plan))
+        inputs = read_inputs(book, solved_with(book))
+        plan, own = grid_plan(book, inputs.problem), own_columns_of(inputs, Horizon(inputs.problem.periods))
+        own = {table: rows for table, rows in own.items() if table not in leave_out and not inputs.tables[table].form}
+        shown = None if plan is None else shown_in(book, plan)
+        return cls(name, now(), tables, settings, shown, [], own, recorded_length(book) or "day")
 
     @cached_property
     def inputs(self) -> Inputs:

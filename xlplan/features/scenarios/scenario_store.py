@@ -21,6 +21,7 @@ from xlplan.report.period.stored import PeriodRecord
 from xlplan.report.plan_sheet import rows_in
 from xlplan.report.record import CHUNK, VERSION
 from xlplan.tables.names import display, key, nearest
+from xlplan.tables.own_columns import OwnColumns, OwnRow
 
 KEY, FORMAT = STORED + "scenarios", 1
 NOTICE = "xlplan keeps this workbook's scenarios here: name, time, format version and contents. Do not edit this sheet."
@@ -90,6 +91,8 @@ def _packed(scenario: Scenario) -> str:
         "settings": scenario.settings,
         "shown": shown and shown._asdict() | record,
         "formulas": scenario.formulas,
+        "own": scenario.own,
+        "length": scenario.length,
     }
     text = json.dumps(stored, separators=(",", ":"), default=lambda moment: {"at": moment.isoformat()})
     return base64.b64encode(zlib.compress(text.encode())).decode()
@@ -102,7 +105,17 @@ def _unpacked(name: str, saved: str, text: str) -> Scenario:
         raise ValueError("cut short")
     stored = json.loads(data, object_hook=lambda found: datetime.fromisoformat(found["at"]) if "at" in found else found)
     formulas = [LostFormula(*formula) for formula in stored["formulas"]]
-    return Scenario(name, saved, stored["tables"], stored["settings"], _shown(stored["shown"]), formulas)
+    tables, shown, own = stored["tables"], _shown(stored["shown"]), _own(stored.get("own"))
+    return Scenario(name, saved, tables, stored["settings"], shown, formulas, own, stored.get("length"))
+
+
+def _own(stored: dict[str, Any] | None) -> dict[str, OwnColumns] | None:
+    if stored is None:
+        return None
+    return {
+        table: OwnColumns(headers, [OwnRow(*row) for row in rows], is_list)
+        for table, (headers, rows, is_list) in stored.items()
+    }
 
 
 def _shown(stored: dict[str, Any] | None) -> Shown | None:
