@@ -19,6 +19,7 @@ _HOMES = {
     "summarise_history": "xlplan.features.history.summary",
     "backtest": "xlplan.features.backtest.backtest",
     "savings": "xlplan.features.backtest.savings",
+    "capacity": "xlplan.features.capacity.study",
     "sweep": "xlplan.features.sweep.runs",
     "describe_sets": "xlplan.features.sets.machine_sets",
     "change_periods": "xlplan.features.periods.change",
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from xlplan.errors import InputError as InputError
     from xlplan.features.backtest.backtest import backtest as backtest
     from xlplan.features.backtest.savings import savings as savings
+    from xlplan.features.capacity.study import capacity as capacity
     from xlplan.features.explain.explanation import explain as explain
     from xlplan.features.history.reading import read_history as read_history
     from xlplan.features.history.summary import summarise_history as summarise_history

@@ -203,6 +203,9 @@ class Settings:
     test_time_spread: float = _assumption(0.15, "Assumed: how much a pass's test time varies; 0.15 is about 15%.")
     breakdowns_per_week: float = _assumption(0.5, "Assumed: how often a tester breaks down in a week, on average.")
     breakdown_hours: float = _assumption(9.5, "Assumed: how long a breakdown lasts, on average.", unit="hours")
+    setup_share: float = _setting(
+        0.1, "amount", "What a capacity study adds to test time for setups; 0.1 is 10%.", affects_plan=False
+    )
 
     @classmethod
     def of(cls, **given: Any) -> "Settings":

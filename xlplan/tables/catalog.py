@@ -247,6 +247,26 @@ _DECLARED = (
         period_change="own",
     ),
     TableSpec(
+        "forecast",
+        "Forecast",
+        "Forecast: demand by week or month, for a capacity study (optional)",
+        "One row per product and week or month, in lots or in wafers. Only Capacity reads it.",
+        columns=(
+            PRODUCT,
+            Column(
+                "due",
+                "text",
+                "week, month or date",
+                "Such as 2027-W11 or Mar 2027.",
+                other_words="week month period date",
+            ),
+            Column("lots", "amount", "lots", blank=None, optional=True),
+            Column("wafers", "amount", "wafers", other_words="wafer wafercount waferqty", blank=None, optional=True),
+        ),
+        fills=(),
+        in_scenario=False,  # no plan depends on it
+    ),
+    TableSpec(
         "history",
         "Lot history",  # Excel keeps the name "History" for itself
         "History: lots that have been tested (optional)",
