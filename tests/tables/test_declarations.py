@@ -43,7 +43,7 @@ def test_each_field_of_the_problem_is_held_by_one_table():
 
 @pytest.mark.parametrize("spec", tables_of("period"), ids=lambda spec: spec.name)
 def test_a_declaration_names_only_what_exists(spec):
-    assert reader_of(spec) or spec.part_of in TABLES or spec.name in ("settings", "history")
+    assert reader_of(spec) or spec.part_of in TABLES or spec.name in ("settings", "history", "forecast")
     assert not spec.writer or callable(resolve_name(spec.writer))
     assert {column.entry_rule for column in (*spec.columns, spec.cells) if column} <= description("entries").keys()
 

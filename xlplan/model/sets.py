@@ -20,7 +20,9 @@ def machine_sets(dedication: Flags) -> list[MachineSet]:
     for qualified in dedication:
         joined = group[qualified]
         if joined.size:
-            group[np.isin(group, joined)] = joined.min()
+            is_joined = np.zeros(len(group), dtype=bool)
+            is_joined[joined] = True
+            group[is_joined[group]] = joined.min()
     sets = []
     for first in np.unique(group):
         testers = np.flatnonzero(group == first)

@@ -35,7 +35,8 @@ def _run(task: Task) -> Answer:
             if task.stop():
                 model.terminate()
 
-        model.optimize(watch)
+        # A linear programme is quick, and a callback would take most of its time.
+        model.optimize(watch if any(variable.whole for variable in task.model.variables) else None)
         # No cost is negative, so "infeasible or unbounded" can only be the former.
         if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
             return Answer(None, math.inf, True)

@@ -33,16 +33,18 @@ def remedies(
     tried = min(max(PROGRAMMES // max(len(short), 1), FEWEST_TRIED), MOST_TRIED)
     found = _cards(workload, loads)
 
-    def measure(kind: str, words: str, change: Callable[[Work], Work]) -> None:
+    def measure(kind: str, words: str, change: Callable[[Work], Work], periods: list[PeriodLoad]) -> None:
         if not stop():
-            gains = [load.missing - _missing(change(load.work), splitter) for load in short]
+            gains = [load.missing - _missing(change(load.work), splitter) for load in periods]
             found.append(Remedy(kind, words, sum(gains), sum(gain > LEAST_GAIN for gain in gains)))
 
     for operation, tester in _likely_qualifications(short)[:tried]:
         words = f"Qualify {workload.operations[operation].name} on {workload.testers[tester]}"
-        measure("qualification", words, partial(_qualified, operation, tester))
+        periods = [load for load in short if any(operation in one.operations for one in load.bottlenecks)]
+        measure("qualification", words, partial(_qualified, operation, tester), periods)
     for tester in _likely_testers(short)[:tried]:
-        measure("tester", f"One more tester like {workload.testers[tester]}", partial(_doubled, tester))
+        periods = [load for load in short if any(tester in one.testers for one in load.bottlenecks)]
+        measure("tester", f"One more tester like {workload.testers[tester]}", partial(_doubled, tester), periods)
     return sorted((one for one in found if one.minutes > LEAST_GAIN), key=lambda one: -round(one.minutes))
 
 

@@ -10,7 +10,7 @@ from xlplan.model.arrays import Flags, Floats
 from xlplan.model.sets import machine_sets
 
 TOLERANCE = 1e-6  # of a load, and of an operation's share
-LEVELS = 4  # how many times the busiest testers are set aside and the others evened out again
+LEVELS = 3  # how many times the busiest testers are set aside and the others evened out again
 
 
 class Work(NamedTuple):
