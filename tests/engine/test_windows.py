@@ -73,6 +73,13 @@ def test_a_vast_set_gets_far_better_than_earliest_due_date(model):
     assert result.cost < 0.7 * (due_date.cost if due_date else math.inf)  # that plan is late, which may be forbidden
 
 
+def test_the_due_date_plan_leaves_to_overtime_what_may_not_be_late():
+    [(_, instance)] = instances_of(problem_of({"A": [0, 30, 0, 0, 0, 2]}, settings={"model": "published"}))
+    annealer = Annealer(instance)
+    plan = annealer.price(annealer.dispatched(permitted(instance)))
+    assert plan.lots[0, :2].sum() >= 30
+
+
 def test_a_large_problem_with_no_plan_still_gets_its_proof(monkeypatch):
     problem = problem_of({"A": [1, 0], "B": [1, 0]}, settings={"model": "published"})
     at_once = solve(problem, effort=0.1)

@@ -95,6 +95,8 @@ class SearchJobs:
 
     def fresh(self, extra: float) -> Job:
         """A new plan that owes nothing to those found so far. It has `extra` overtime unless the bound knows better."""
+        if self.vast:
+            return self._job("fresh", self._recipe(self.dispatched, extra, HOT, FRESH_SWEEPS))
         if not self.guides:
             return self._job("fresh", self._recipe(self.blank, extra, HOT, 2 * FRESH_SWEEPS))
         lowest = self.guides[0].estimate

@@ -15,7 +15,7 @@ from xlplan.engine.period.instance import Grid, Instance, Solution
 from xlplan.engine.period.search.anneal import BATCH, PenaltyRule, anneal
 from xlplan.engine.period.search.chain import Chain, new_chain
 from xlplan.engine.period.search.dispatch import dispatch
-from xlplan.engine.period.search.grids import shared_overtime
+from xlplan.engine.period.search.grids import shared_overtime, without_late_cells
 from xlplan.engine.period.search.pricing import price_grid
 from xlplan.model.arrays import Flags, Floats
 
@@ -72,7 +72,7 @@ class Annealer:
         """A plan from `price_with` at its true cost, which needs `extra` to be what its lots use. None if invalid."""
         for _ in range(20):
             used = shared_overtime(self.instance, plan.states, plan.lots)
-            if used == plan.extra:
+            if used == plan.extra or plan.cost >= self.max_penalty:
                 break
             plan = self.price_with(plan.states, used)
         return plan if plan.cost < self.max_penalty else None
@@ -82,7 +82,7 @@ class Annealer:
         states = blank.copy()
         tested, cards = np.zeros((2, self.instance.empty + 1), dtype=np.int64)
         dispatch(self.instance, states, tested, cards)
-        return states
+        return without_late_cells(self.instance, states, blank)
 
     def run(self, recipe: Recipe, budget: Budget) -> Solution | None:
         """The best plan of one run, or None if it met no valid one."""

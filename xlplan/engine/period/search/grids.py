@@ -25,6 +25,22 @@ def permitted(instance: Instance, wanted: Grid | None = None) -> Grid:
     return states
 
 
+def without_late_cells(instance: Instance, states: Grid, blank: Grid) -> Grid:
+    """The grid less the cells that could only test a lot whose lateness is forbidden. Overtime may test it earlier."""
+    needs, kept = instance.needs, states.copy()
+    if not np.isinf(needs["late_cost"][:, :-1]).any():
+        return kept
+    later_lots = needs["most"][:, -1:] - needs["due"]  # that are due after each period
+    later_cells = [0] * instance.empty
+    for period, tester in np.argwhere((states != blank).T[1:])[::-1].tolist():
+        product = states[tester, period + 1]
+        if later_cells[product] < later_lots[product, period]:
+            later_cells[product] += 1
+        else:
+            kept[tester, period + 1] = instance.empty
+    return kept
+
+
 def shared_overtime(instance: Instance, states: Grid, lots: Grid) -> float:
     """The most minutes by which any cell exceeds its capacity, or 0 if overtime is not shared."""
     if not instance.shared_overtime:

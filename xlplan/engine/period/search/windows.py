@@ -48,14 +48,13 @@ def anneal_windows(
 
 def window_instance(instance: Instance, plan: Solution, window: slice) -> Instance:
     """The set in these periods alone. If `plan` is valid, it stays so with any valid plan of the window put in."""
-    needs = instance.needs.copy()
-    earlier = _by_product(instance, plan.states, plan.lots)[:, : window.start].sum(axis=1, keepdims=True)
+    needs, lots = instance.needs.copy(), _by_product(instance, plan.states, plan.lots)
     for name in ("due", "arrived", "most"):
-        needs[name] -= earlier
+        needs[name] -= lots[:, : window.start].sum(axis=1, keepdims=True)
     needs["arrived"] = needs["arrived"].clip(min=0)
     state_cost = instance.state_cost[:, window].copy()
     if window.stop < needs.shape[1]:
-        _leave_room_for_the_rest(instance, plan, needs, window.stop)
+        _leave_room_for_the_rest(instance, plan, lots, needs, window)
         state_cost[~marks(instance, plan.states)[:, window.stop - 1], -1] = np.inf  # later setups stay as they are
     return instance._replace(
         cells=instance.cells[:, window].copy(),
@@ -65,18 +64,21 @@ def window_instance(instance: Instance, plan: Solution, window: slice) -> Instan
     )
 
 
-def _leave_room_for_the_rest(instance: Instance, plan: Solution, needs: Records, stop: int) -> None:
-    """Limits the lots before `stop`, so that later cells find their least lots and no lot is late where forbidden."""
+def _leave_room_for_the_rest(instance: Instance, plan: Solution, lots: Grid, needs: Records, window: slice) -> None:
+    """Limits the window's lots, so that later cells find their least lots and no lot is late where forbidden."""
+    stop = window.stop
     states, rest, last = plan.states[:, stop:], needs[:, stop - 1 :], needs[:, stop - 1]
     starts_run = (states != plan.states[:, stop - 1 : -1]) | (not instance.hold_setups)
     least = np.maximum(starts_run, instance.cells["pinned_lots"][:, stop:])
     forced, planned = (
-        np.pad(_by_product(instance, states, lots), ((0, 0), (1, 0))).cumsum(axis=1)
-        for lots in (least, plan.lots[:, stop:])
+        np.pad(later, ((0, 0), (1, 0))).cumsum(axis=1)
+        for later in (_by_product(instance, states, least), lots[:, stop:])
     )
     room = (rest["most"] - forced).min(axis=1, keepdims=True).clip(min=0)
     needs["most"][:, :stop] = np.minimum(needs["most"][:, :stop], room)
     owed = np.where(np.isinf(rest["late_cost"]), rest["due"] - planned, 0).max(axis=1)
+    # What an invalid plan lacks later is left to the later windows.
+    owed = np.maximum(np.minimum(owed, lots[:, window].sum(axis=1)), last["due"] * np.isinf(last["late_cost"]))
     late_cost = np.where(np.isinf(rest["late_cost"]), 0, rest["late_cost"])[:, : LATE_AFTER + 1].sum(axis=1)
     last["due"] = np.where(owed > 0, owed, last["due"])
     last["late_cost"] = np.where((owed > 0) | np.isinf(last["late_cost"]), np.inf, late_cost)
