@@ -27,7 +27,7 @@ CLOSE_GUIDE = 0.015  # a guide is worth following if its estimate is at most thi
 OVERTIME_CUT, FAILED_CUTS, MOST_CUTS = 0.75, 2, 16
 OVERTIME_CHANGES = 0.02, 0.3  # later, the least and the most, as parts of the overtime or of a lot's minutes
 LEAST_PRESSURE_POWER = 0.5  # each run takes the floor's pressure to a random power from here to 1
-VAST_PRESSURE = 10  # with few moves for each cell, a broken rule is seldom mended
+VAST_PRESSURE = 10  # taken for a vast set, whose due-date plan has many late lots
 FIRST_PASS = 1.8  # times the longest run: a vast set gains most from one slow pass
 LOWER_OVERTIME = 0.7  # the chance that a change is a cut
 
@@ -175,7 +175,8 @@ class SearchJobs:
         if (nearest := self._guide(extra)) and nearest.cell_worth > self.annealer.unit:
             power = self.random.uniform(LEAST_PRESSURE_POWER, 1)
             pressure = max(pressure, (nearest.cell_worth / self.annealer.unit) ** power)
-        return Recipe(int(self.random.integers(2**62)), states, extra, heat, moves, guide, focus, pressure)
+        seed = int(self.random.integers(2**62))
+        return Recipe(seed, states, extra, heat, moves, guide, focus, pressure, strict=self.vast)
 
     def _job(self, kind: str, recipe: Recipe) -> Job:
         return Job(kind, recipe.moves * self.move_seconds, lambda tell: Findings(self._anneal(recipe, tell)))

@@ -133,6 +133,8 @@ class SetSolver:
                 return self._bound()
             if not (self.polish or self.jobs.vast) and rounds < ROUGH_GUIDE_ROUNDS:
                 return self.jobs.quick(self.start, self._extra)
+        if self.jobs.vast and (self.running["quick"] or self.running["cut_overtime"]):
+            return None  # another pass would start from a plan that this one is about to beat
         weights = dict(WEIGHTS)
         if self.incumbents.bound < (1 - WIDE_GAP) * self.incumbents.cost:
             weights["bound"] = WIDE_GAP_BOUND_WEIGHT

@@ -45,6 +45,7 @@ class Recipe(NamedTuple):
     focus: Flags | None = None  # the cells that moves start from
     # What a cell is worth, in cost units. Where that is more than a setup, the search needs more heat and penalty.
     pressure: float = 1.0
+    strict: bool = False  # break no rule on the way, as there are too few moves to mend it
 
 
 class Annealer:
@@ -95,14 +96,15 @@ class Annealer:
         status["random"] = recipe.seed
         if recipe.guide is not None:
             chain.guide_costs[:] = -np.log(recipe.guide + LEAST_SHARE)
-        chain.products["penalty"] *= recipe.pressure
+        least_penalty = self.max_penalty if recipe.strict else LEAST_PENALTY * self.unit * recipe.pressure
+        chain.products["penalty"] = least_penalty
         price_grid(self.instance, chain)
         focus = np.argwhere(np.ones(chain.states.shape) if recipe.focus is None else recipe.focus).copy()
         moves_per_step = max(SECONDS_PER_STEP / move_seconds(self.instance), BATCH, chain.states.size / 4)
         steps = max(int(recipe.moves / moves_per_step), 10)
         batches = max(round(recipe.moves / steps / BATCH), 1)
         growth, relief = (math.exp(rate / steps / batches) for rate in (PENALTY_GROWTH, PENALTY_RELIEF))
-        rule = PenaltyRule(LEAST_PENALTY * self.unit * recipe.pressure, growth, relief)
+        rule = PenaltyRule(least_penalty, growth, relief)
         hot = recipe.heat * min(recipe.pressure, MOST_HEATING)
         cold = COLD * min(math.sqrt(recipe.pressure), MOST_FINAL_HEATING)
         began, left, share = time.monotonic(), USABLE_TIME * time_share * budget.seconds_left(), 0.0
@@ -125,7 +127,6 @@ class Annealer:
             extra,
             math.inf,
         )
-        chain.products["penalty"] = LEAST_PENALTY * self.unit
         return chain
 
 
