@@ -46,7 +46,7 @@ class HistoryOptions(DaysOptions, EditOptions):
     """What to do with the lot times."""
 
     enough_lots: int = value(ENOUGH_LOTS, "N", f"for a time per tester; default: {ENOUGH_LOTS}", type=whole)
-    fill: bool = switch("write the times into products and test_times")
+    fill: bool = switch("write the times into products and test_times, or for lots into passes")
     replace_times: bool = consent()
 
 
@@ -92,7 +92,7 @@ _USE = Button(
     "use_lot_times",
     "Use lot times",
     "FillDown",
-    "Fill Products and Test times with the lot times from history. The old ones are listed.",
+    "Fill Products and Test times, or Passes, with the lot times from history. The old ones are listed.",
     "Analyse",
     2,
     background=True,
@@ -106,4 +106,12 @@ _COMMAND = Command(
     WORKBOOK_OR_EXPORT,
     csv_option="history",
 )
-FEATURES = (Feature(HistoryOptions, f"{__name__}.action:history", _COMMAND, (_HISTORY, _USE)),)
+FEATURES = (
+    Feature(
+        HistoryOptions,
+        f"{__name__}.action:history",
+        _COMMAND,
+        (_HISTORY, _USE),
+        lot_action=f"{__name__}.lot_action:history",
+    ),
+)

@@ -22,6 +22,8 @@ class LotLog:
     warnings: tuple[str, ...] = ()
     invented: bool = False  # it is the sample's
     unfinished: tuple[tuple[str, str, datetime], ...] = ()  # tester, product and start of skipped rows with no end
+    lot_keys: "pd.Series[int] | None" = None  # by the index of `lots`: equal in the rows of one lot, 0 without a name
+    passes: "pd.Series[str] | None" = None  # likewise, as typed, if the history has that column
 
     def left_out(self) -> dict[str, Any]:
         """What the JSON of a command says about the reading."""

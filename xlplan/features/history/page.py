@@ -18,7 +18,7 @@ _TIMES = {
     "shortest": Column("Shortest", TENTHS),
     "longest": Column("Longest", TENTHS),
 }
-_TESTERS: dict[str, Column | str] = {
+TESTERS: dict[str, Column | str] = {
     "tester": "Tester",
     "runs_per_setup": Column("R/S", DECIMAL),
     "lots": Column("Lots", WHOLE),
@@ -43,7 +43,7 @@ def history_page(summary: HistorySummary, filled: Sequence[NewTime], alerts: Seq
         "A setup is a tester's first lot, a change of product, or a lot after a whole idle period. "
         f"A period is {summary.clock}."
     )
-    page.chart("column", "Runs per setup by tester", frame_table(page, summary.testers, _TESTERS))
+    page.chart("column", "Runs per setup by tester", frame_table(page, summary.testers, TESTERS))
 
     page.heading("Lot times by product")
     page.note(

@@ -20,6 +20,7 @@ from xlplan.model.arrays import Ints
 from xlplan.stores.csv_in import encoding_doubt, field_value, open_csv
 from xlplan.tables import limits
 from xlplan.tables.catalog import TABLES
+from xlplan.tables.headers import match_header
 from xlplan.tables.layout import TITLE_ROWS, open_list
 from xlplan.tables.reading import Reading
 from xlplan.tables.standing import status_column
@@ -41,6 +42,8 @@ class RawHistory:
             self.places |= {field: apart.day, f"{field} time": apart.clock}
         if status := status_column(table):
             self.places["status"] = status
+        if step := _pass_column(table):
+            self.places["pass"] = step
         self.plain = {field: Column(decode) for field in self.places if field not in ("lot", *_MOMENTS)}
         self.moments = {field: MomentColumn(decode) for field in _MOMENTS}
         read = {table.address(table.header, column) for apart in self.apart.values() for column in apart}
@@ -90,6 +93,13 @@ class RawHistory:
 
     def address(self, index: int, field: str) -> str:
         return self.table.address(int(self.rows[index]), self.places[field])
+
+
+def _pass_column(table: Table) -> int | None:
+    """It is no declared column, as only the lot model reads it. Its header may be any that `passes` takes."""
+    spare = [column for column in table.span if column not in table.columns.values()]
+    found = match_header([table.value(table.header, column) for column in spare], ["pass"], "passes")
+    return spare[found["pass"]] if found else None
 
 
 def raw_of_book(book: Book) -> RawHistory:

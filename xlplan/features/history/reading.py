@@ -121,8 +121,15 @@ class _RowFilter:
         ordered = _in_order(lots[self.kept])
         overlaps = self._overlaps(ordered, by_the_clock)
         warnings = (*self.warnings, *self._unreadable_arrivals(), *overlaps)
+        rows = ordered.index.to_numpy()
         return LotLog(
-            ordered.reset_index(drop=True), skipped, tuple(map(str, warnings)), is_invented(self.book), unfinished
+            ordered.reset_index(drop=True),
+            skipped,
+            tuple(map(str, warnings)),
+            is_invented(self.book),
+            unfinished,
+            lot_keys=pd.Series(self.raw.lots[rows]),
+            passes=pd.Series(self._names("pass")[rows]) if "pass" in self.raw.plain else None,
         )
 
     def _unfinished(self) -> tuple[tuple[str, str, datetime], ...]:

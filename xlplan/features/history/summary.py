@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,9 @@ from xlplan.errors import InputError
 from xlplan.features.common.frames import records
 from xlplan.features.history import ENOUGH_LOTS
 from xlplan.features.history.log import LotLog
+from xlplan.features.history.lot_summary import PassSummary, summarise_passes, testers_of
 from xlplan.model.calendar import Clock
+from xlplan.model.lot.problem import LotProblem
 from xlplan.model.runs import Runs
 from xlplan.tables.names import key
 
@@ -82,9 +84,7 @@ class HistorySummary:
 
     @property
     def testers(self) -> pd.DataFrame:
-        runs = self.runs
-        rows = [(name, lots, runs.tester_setups[name], runs.of_tester(name)) for name, lots in runs.tester_lots.items()]
-        return pd.DataFrame(rows, columns=["tester", "lots", "setups", "runs_per_setup"])
+        return testers_of(self.runs)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -96,6 +96,9 @@ class HistorySummary:
         }
 
 
+@overload
+def summarise_history(log: LotLog, *, problem: LotProblem) -> PassSummary: ...
+@overload
 def summarise_history(
     log: LotLog,
     lot_size: int = 25,
@@ -103,8 +106,24 @@ def summarise_history(
     enough_lots: int = ENOUGH_LOTS,
     periods: Sequence[object] = (),
     period_hours: float | None = None,
-) -> HistorySummary:
-    """Idle periods are like the dated `periods` of a problem. Otherwise they are days, or `period_hours` long."""
+) -> HistorySummary: ...
+def summarise_history(
+    log: LotLog,
+    lot_size: int = 25,
+    *,
+    enough_lots: int = ENOUGH_LOTS,
+    periods: Sequence[object] = (),
+    period_hours: float | None = None,
+    problem: LotProblem | None = None,
+) -> HistorySummary | PassSummary:
+    """Idle periods are like the dated `periods` of a problem. Otherwise they are days, or `period_hours` long.
+
+    With the `problem` of a lot workbook, it gives the times of that problem's passes instead.
+    """
+    if problem is not None:
+        if not isinstance(problem, LotProblem):
+            raise InputError("problem must be a LotProblem. Of a Problem, give the lot_size and the periods instead.")
+        return summarise_passes(log, problem)
     clock = Clock.of(periods, period_hours)
     by_tester = lot_times(log, lot_size, by_tester=True)
     return HistorySummary(
