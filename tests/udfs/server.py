@@ -47,9 +47,17 @@ class Cells(NamedTuple):
     rows: list
 
 
+class Formatted(NamedTuple):
+    """A number with a format of its own."""
+
+    number: float
+    code: str
+
+
 class ComRange:
     CLSID = None
     Row = Column = 1
+    Font = SimpleNamespace(Strikethrough=False)
     _oleobj_ = MagicMock(**{"GetTypeInfo.return_value.GetTypeAttr.return_value.iid": RANGE_ID})
 
     def __init__(self, rows, address="$A$1"):
@@ -71,7 +79,7 @@ class ComRange:
 
     @property
     def Value(self):
-        return self._each(lambda cell: cell / DAY if isinstance(cell, timedelta) else cell)
+        return self._each(lambda cell: cell if isinstance(cell, datetime) else _stored(cell))
 
     @property
     def Value2(self):
@@ -79,7 +87,7 @@ class ComRange:
 
     @property
     def NumberFormat(self):
-        codes = {FORMATS.get(type(cell), "General") for row in self.rows for cell in row}
+        codes = {getattr(cell, "code", FORMATS.get(type(cell), "General")) for row in self.rows for cell in row}
         return codes.pop() if len(codes) == 1 else None
 
     def _enter(self, formula):
@@ -90,6 +98,8 @@ class ComRange:
 
 
 def _stored(cell):
+    if isinstance(cell, Formatted):
+        return cell.number
     if isinstance(cell, datetime):
         cell = cell.replace(tzinfo=None) - datetime(1899, 12, 30)
     return cell / DAY if isinstance(cell, timedelta) else cell

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from tests.udfs.sending import COST, DIVIDED_BY_ZERO, GRID, LIST, MON, NO_SUCH_NAME, SPILL, TUE, cells, floor
+from tests.udfs.server import Formatted
 
 HEADER = LIST[0]
 PLANS = pytest.mark.parametrize("plan", [GRID, LIST], ids=["grid", "list"])
@@ -153,4 +154,9 @@ def test_bad_inputs_give_text(excel, arguments, words):
 
 def test_a_duration_is_read_as_minutes_and_not_as_a_fraction_of_a_day(excel):
     inputs = floor(products=(2, 4, timedelta(minutes=10)))
+    assert excel.XLPLAN_COST(cells(*GRID), *inputs) == COST
+
+
+def test_a_unit_in_the_number_format_counts_as_it_does_in_a_file(excel):
+    inputs = floor(products=(2, 4, Formatted(600.0, '0 "s"')))
     assert excel.XLPLAN_COST(cells(*GRID), *inputs) == COST

@@ -10,6 +10,7 @@ from xlplan.errors import Fault, InputError
 from xlplan.excel.functions.declare import Block
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
+from xlplan.stores.live.values import Rows
 from xlplan.tables.catalog import OPTIONAL, REQUIRED
 from xlplan.tables.choice import model_of
 from xlplan.tables.frames import book_of_blocks
@@ -55,7 +56,11 @@ def book_of(**tables: Block | None) -> Book:
         if block and (len(block), len(block[0])) == (1, 1) and not is_blank(value := block[0][0]):
             found = f"the error {value.text}" if isinstance(value, ErrorValue) else "a single cell"
             raise InputError(f"{argument} is {found}. Give the table's whole range, with its header row.")
-    return book_of_blocks({argument: block or [] for argument, block in tables.items()})
+    book = book_of_blocks({argument: block or [] for argument, block in tables.items()})
+    for argument, block in tables.items():
+        if isinstance(block, Rows):
+            book.sheets[argument].looks = block.looks
+    return book
 
 
 def is_schedule(block: Block) -> bool:

@@ -13,7 +13,7 @@ from xlplan.book.cells import ErrorValue, Value
 from xlplan.book.values import cell_value, error_of_code
 from xlplan.errors import Fault, InputError
 from xlplan.stores.live.exit_hook import spare_other_excels
-from xlplan.stores.live.values import block_of
+from xlplan.stores.live.values import Rows, block_of
 
 spare_other_excels()  # the functions' server imports this module before it does anything else of ours
 
@@ -78,7 +78,7 @@ def _located(fault: Fault) -> str:
 
 
 def _block(argument: Any) -> Any:
-    if not isinstance(argument, list):  # an argument that is left out, or the calling cell
+    if isinstance(argument, Rows) or not isinstance(argument, list):  # a range, a missing argument or the calling cell
         return argument
     return [[_value(cell) for cell in row] for row in argument]
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import xlwings as xw
 
-from xlplan.book.cells import ErrorValue, Place, Value
+from xlplan.book.cells import ErrorValue, Look, Place, Value
 from xlplan.book.page import Box
 from xlplan.book.values import ERRORS, SOME_ERROR, error_of_code
 from xlplan.stores.formats_in import Shows, format_shows, number_value
@@ -72,14 +72,26 @@ def values_of(
     return values
 
 
-def block_of(cells: xw.Range) -> list[list[Value]]:
+class Rows(list[list[Value]]):
+    """A range's values, which also know what their formats say, by row and column from its corner."""
+
+    looks: dict[Place, Look]
+
+    def __repr__(self) -> str:
+        return f"Rows({super().__repr__()}, {sorted(self.looks.items())})"
+
+
+def block_of(cells: xw.Range) -> Rows:
     """The rows of a worksheet function's argument."""
     sheet, box = cells.sheet, box_of(cells)
     raw = stored(sheet, box)
-    codes = formats_of(sheet, Wanted(numbers_among(raw))).number_formats
+    formats = formats_of(sheet, Wanted(numbers_among(raw), raw.keys()))
+    codes = formats.number_formats
     values = values_of(raw, {}, codes, dates(sheet, box) if codes else (), bool(sheet.book.api.Date1904))
     columns = range(box.left, box.right + 1)
-    return [[values.get((row, column)) for column in columns] for row in range(box.top, box.bottom + 1)]
+    rows = Rows([values.get((row, column)) for column in columns] for row in range(box.top, box.bottom + 1))
+    rows.looks = {(row - box.top + 1, column - box.left + 1): look for (row, column), look in formats.looks().items()}
+    return rows
 
 
 def _is_number(raw: Any) -> bool:
