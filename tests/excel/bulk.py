@@ -50,7 +50,7 @@ def _take(cells, verb, title, box, values):
         case "resize_table":
             cells.tables()[values[0]] = Area(title, *box)
         case "add_name" | "change_name" | "remove_name":
-            cells.define(*_key(cells, values[0]), None if verb == "remove_name" else values[1][1:])
+            cells.define(*key_of(cells, values[0]), None if verb == "remove_name" else values[1][1:])
         case "values" | "formulas":
             flat = [TYPES[value[:1]](value[1:]) for value in values] if verb == "values" else values
             width = box.right - box.left + 1
@@ -78,10 +78,14 @@ def _each(box):
     return (Box(*place, *place) for place in places_in(box))
 
 
-def _key(cells, name):
+def key_of(cells, name):
     scope, _, bare = name.rpartition("!")
     key = (scope.removeprefix("'").removesuffix("'").replace("''", "'") or None, bare)
     return next((known for known in cells.names() if str(known).casefold() == str(key).casefold()), key)
+
+
+def full_name(scope, name):
+    return "'{}'!{}".format(scope.replace("'", "''"), name) if scope else name
 
 
 def _outline(cells):
@@ -90,4 +94,4 @@ def _outline(cells):
     for name, area in cells.tables().items():
         yield "table", area.sheet, box_address(Box(area.top, area.left, area.bottom, area.right)), name, "no"
     for (scope, name), formula in cells.names().items():
-        yield "name", "'{}'!{}".format(scope.replace("'", "''"), name) if scope else name, f"={formula}"
+        yield "name", full_name(scope, name), f"={formula}"

@@ -22,10 +22,13 @@ from xlplan.book.page import parse_box
 from xlplan.excel import bridge, processes, protocol, wiring
 from xlplan.features import registry
 from xlplan.stores.live.bulk import Bulk
+from xlplan.stores.live.exit_hook import spare_other_excels
 from xlplan.stores.live.reading import snapshot
 from xlplan.stores.load import load_book
 
 PATIENCE = 180  # seconds; a first solve may have to compile the search
+
+spare_other_excels()
 
 
 def wait_for(condition, what):
@@ -90,6 +93,11 @@ class Desk:
         self.folder.mkdir(parents=True, exist_ok=True)
         return None if self.old_macros else Bulk(book.app, bulk.MACRO, book.name, self.folder)
 
+    def run_bridge(self, job_folder):
+        """What RunPython does, but in this process."""
+        with called_from(self.active):
+            bridge.run(protocol.escaped(str(job_folder)))
+
     def save(self, path, book=None):
         self.cells(book).save(path)
         return path
@@ -104,8 +112,13 @@ class Desk:
 
     def start(self, button, answers=None, select=None, options=None):
         """As `press`, but returns the Job as soon as its worker runs."""
+        job = self.prepare(button, answers, select, options)
+        job.call("start")
+        return job
+
+    def prepare(self, button, answers=None, select=None, options=None):
+        """A Job that has not called Python yet."""
         self.jobs.append(Job(self, button, dict(answers or {}), select, options or {}))
-        self.jobs[-1].call("start")
         return self.jobs[-1]
 
 
@@ -127,8 +140,8 @@ class Job:
     def call(self, step):
         protocol.write_record(self.files.request, {**self.request, "step": step, **self._facts()})
         declared = [self._with_options(feature) for feature in (*registry.all_features(), *self.desk.extra_features)]
-        with called_from(self.desk.active), patch.object(registry, "all_features", lambda likely="": declared):
-            bridge.run(protocol.escaped(str(self.files.path)))
+        with patch.object(registry, "all_features", lambda likely="": declared):
+            self.desk.run_bridge(self.files.path)
         reply = self.said.reply = protocol.read_record(self.files.reply)
         self.running = reply["state"] == "running"
         if self.running:

@@ -1,0 +1,138 @@
+"""Every declared button, for both models, through real COM."""
+
+import copy
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.excel.desk import Desk
+from tests.released.conftest import RELEASE
+from tests.windows import com
+from tests.windows.desk import ComDesk
+from tests.windows.floors import MODELS, answers_for, area_of, open_sample
+from xlplan.book.addresses import letters
+from xlplan.excel import processes, questions
+from xlplan.features import registry
+from xlplan.features.declaration import STOP
+
+MOST_CALLS = 500
+LONGEST_WORK = 3  # seconds, after which a button that runs in the background is stopped
+UNFORESEEN = ("could not finish", "Traceback", "another version of xlplan")
+# These may have nothing to act on, or serve one model. All that are not named may say so too.
+MUST_SUCCEED = ("solve", "check_inputs", "check_plan", "release", "clear_results", "new", "diagnose", "save_scenario")
+
+each_model = [pytest.param(model, marks=pytest.mark.xdist_group(model)) for model in MODELS]
+
+
+class Agreeing(dict):
+    """Says yes to whatever else is asked."""
+
+    def get(self, option, default=None):
+        return super().get(option, True)
+
+
+def press(desk, button, select=None):
+    """The questions that can be foreseen are answered beforehand, since each round starts Python again."""
+    job = desk.prepare(button, select=select)
+    job.answers = Agreeing()
+    job.request |= {questions.ANSWER + option: answer for option, answer in answers_for(desk, button).items()}
+    job.call("start")
+    began = time.monotonic()
+    while job.running and processes.is_running(job.worker) and time.monotonic() - began < LONGEST_WORK:
+        time.sleep(0.1)
+    if job.running and button != "solve":
+        job.stop()
+    said = job.finish()
+    details = job.files.error_log.read_text(encoding="utf-8") if job.files.error_log.exists() else ""
+    assert said.message and not any(words in said.message for words in UNFORESEEN), (said.message, details)
+    return said
+
+
+def a_cell_of_the_plan(book):
+    plan = area_of(book, "schedule") or area_of(book, "allocation")
+    return f"{plan.sheet}!{letters(plan.left + 1)}{plan.top + 1}"
+
+
+@pytest.fixture(scope="module", params=each_model)
+def worked_in(request, tmp_path_factory):
+    """The cells of a sample that has been solved, kept as a scenario and released."""
+    with Desk(tmp_path_factory.mktemp("sample")) as desk:
+        open_sample(desk, request.param)
+        for button in ("solve", "save_scenario", "release"):
+            assert not press(desk, button).failed
+        return request.param, desk.cells()
+
+
+@pytest.fixture
+def desk(tmp_path):
+    folder = tmp_path / "Plän 測試"
+    folder.mkdir()
+    with ComDesk(folder) as desk:
+        yield desk
+
+
+@pytest.mark.parametrize("button", [button.id for button in registry.all_buttons() if button.id != STOP])
+def test_every_button(desk, worked_in, button):
+    model, cells = worked_in
+    open_sample(desk, model).impl._cells = copy.deepcopy(cells)
+    said = press(desk, button, a_cell_of_the_plan(desk.snapshot()))
+    print(f"{model}, {button}: {'refused' if said.failed else 'done'}: {said.message[:150]!a}")
+    assert not (said.failed and button in MUST_SUCCEED), said.message
+
+
+@pytest.mark.parametrize("model", each_model)
+def test_a_module_is_solved_and_rolled_in_few_calls(desk, model):
+    open_sample(desk, model, small=False)
+    for button in ("solve", "solve", "roll"):
+        com.calls.clear()
+        said = press(desk, button)
+        print(f"{model}, {button}: {com.calls.total()} calls")
+        assert not said.failed or "period model" in said.message, said.message
+        assert 0 < com.calls.total() <= MOST_CALLS, com.calls.most_common(8)
+
+
+def test_stop_keeps_the_best_plan(desk):
+    book = open_sample(desk, MODELS[0], small=False)
+    settings = book.names["settings"].refers_to_range
+    settings[[label for label, _ in settings.value].index("time_limit"), 1].value = 600
+    job = desk.start("solve")
+    job.status("cost")
+    job.stop()
+    assert "before the stop" in job.finish().message
+
+
+def test_the_macros_of_the_first_release_get_the_same_sheets(tmp_path):
+    def checked(desk):
+        desk.open(RELEASE / "ribbon.xlsm")
+        assert not press(desk, "check_inputs").failed and not press(desk, "tester_lists").failed
+        book = desk.snapshot()
+        return {title: set(sheet.cells) for title, sheet in book.sheets.items()}, set(book.names)
+
+    with ComDesk(tmp_path, old_macros=True) as old, Desk(tmp_path) as new:
+        assert checked(old) == checked(new)
+
+
+def test_an_excel_with_no_window_is_left_running(desk):
+    """The last step shows that the stand-in for such an Excel is one that xlwings would end."""
+    excel = shutil.copy(sys._base_executable, Path(sys.base_prefix) / "EXCEL.EXE")
+    other = subprocess.Popen([excel, "-c", "import time; time.sleep(600)"])
+    try:
+        open_sample(desk, MODELS[0])
+        press(desk, "diagnose")
+        for code in ("import xlplan.excel.udfs", "import xlplan.excel.package.wrappers as w; w.udf_modules(False)"):
+            run_serving([sys.executable, "-c", code])
+        assert other.poll() is None
+        run_serving([sys.executable, "-c", "import xlwings"])
+        assert other.wait(10) is not None
+    finally:
+        other.kill()
+
+
+def run_serving(command):
+    process = subprocess.Popen(command)
+    com.serve_until(lambda: process.poll() is not None)
+    assert process.returncode == 0
