@@ -1,8 +1,11 @@
 import ast
+import runpy
 import shutil
 from importlib.util import resolve_name
 from pathlib import Path
+from types import SimpleNamespace
 
+import numba
 import pytest
 
 import xlplan
@@ -90,3 +93,21 @@ def test_a_solve_loads_only_its_own_models_kernels(monkeypatch):
     assert solve(problem_of({"A": [1]}), effort=1e-3).status == "optimal"
     with pytest.raises(ModuleNotFoundError, match="other"):
         warmup.warm_up()
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def test_a_truncated_cache_is_compiled_again(tmp_path, monkeypatch, ending):
+    source, folder = tmp_path / "tiny.py", tmp_path / "cache"
+    source.write_text("import numba\n@numba.njit(cache=True)\ndef twice(n):\n    return 2 * n\n")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(folder))
+    twice, answers, notes = runpy.run_path(str(source))["twice"], [], []
+    twice(1)
+    (file,) = folder.rglob(f"*.{ending}")
+    file.write_bytes(file.read_bytes()[:40])
+    twice = runpy.run_path(str(source))["twice"]
+    kernels = SimpleNamespace(load_kernels=lambda: answers.append(twice(21)))
+    monkeypatch.setattr(warmup, "import_module", lambda name: kernels)
+    monkeypatch.setattr(warmup, "model_folder", lambda model: folder)
+    monkeypatch.setattr(warmup, "_loaded", set())
+    warmup.warm_up(notes.append, ["period"])
+    assert answers == [42] and notes[-1] == warmup.DAMAGED and file.stat().st_size > 40

@@ -28,7 +28,9 @@ from xlplan.model.period.plan import Cell
 from xlplan.report.period.stored import ALLOCATION, grid_plan
 from xlplan.stores.csv_out import write_csv
 from xlplan.stores.load import load_book
+from xlplan.stores.xlsx_out.sheet import SheetPart
 from xlplan.tables.clean import clean_tables
+from xlplan.tables.read import read_problem
 
 
 @pytest.fixture
@@ -284,3 +286,34 @@ def test_an_earlier_output_with_damaged_sheets_is_kept_and_replaced(source):
     before = output.read_bytes()
     assert save(source).exit_status == 0 and plan_in(output) == PLAN
     assert source.with_name("week-plan-earlier.xlsx").read_bytes() == before
+
+
+def test_a_save_at_the_last_moment_is_not_overwritten(source, monkeypatch):
+    fsync = os.fsync
+
+    def excel_saves(file):
+        monkeypatch.setattr(os, "fsync", fsync)
+        Planner(source).type("Demand", K9="new")
+
+    outcome = save(source, source, lambda: monkeypatch.setattr(os, "fsync", excel_saves))
+    assert outcome.exit_status == 1 and load_book(source).sheets["Demand"].cells[9, 11] == "new"
+
+
+def test_an_output_says_if_its_source_was_saved_meanwhile(source):
+    assert "lacks that change" in save(source, None, lambda: Planner(source).type("Demand", K9="new")).message
+
+
+def test_a_file_that_does_not_read_back_replaces_nothing(source, monkeypatch):
+    before, put = source.read_bytes(), SheetPart.put
+    monkeypatch.setattr(SheetPart, "put", lambda self, place, value, *more: put(self, place, 8, *more))
+    outcome = save(source, source, action=lambda _: Outcome("", edits=[SetCells("Demand", 2, 2, [[7]])]))
+    assert outcome.exit_status == 1 and "Demand!B2 would not be read back" in outcome.message
+    assert source.read_bytes() == before
+
+
+def test_commands_that_run_at_once_each_keep_their_edit(source):
+    command = [sys.executable, "-m", "xlplan", "down", str(source), "--tester", "T1", "--period"]
+    running = [subprocess.Popen([*command, period], stdout=subprocess.DEVNULL) for period in "123"]
+    assert [process.wait() for process in running] == [0, 0, 0]
+    assert read_problem(load_book(source)).capacity[0].tolist() == [0, 0, 0, 1000]
+    assert listing(source.parent) == ["week.xlsx"]

@@ -5,7 +5,7 @@ import re
 import shutil
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -55,8 +55,11 @@ def _obstacle(path: Path) -> str | None:
     return None
 
 
-def replace_file(path: Path, data: bytes) -> None:
-    """Writes beside the file and then renames, so a kill or a full disk leaves the old one whole."""
+def replace_file(path: Path, data: bytes, last_check: Callable[[], None] | None = None) -> None:
+    """Writes beside the file and then renames, so a kill or a full disk leaves the old one whole.
+
+    `last_check` runs just before the renaming, and may raise to prevent it.
+    """
     path = path.resolve()
     with _draft(path) as draft:
         with draft.open("xb") as stream:
@@ -65,6 +68,8 @@ def replace_file(path: Path, data: bytes) -> None:
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
+        if last_check:
+            last_check()
         os.replace(draft, path)
 
 

@@ -33,6 +33,12 @@ def load_book(path: str | os.PathLike[str]) -> Book:
     raise InputError(f"{path.name} is not a workbook that xlplan can read. Open it in Excel and save it as .xlsx.")
 
 
+def book_of_bytes(name: str, data: bytes) -> Book:
+    """Reads an .xlsx, .xlsb or .ods workbook that is in memory."""
+    with damage_reported(name):
+        return _load_package(Package(name, data))
+
+
 def _load_package(package: Package) -> Book:
     if package.has(_MANIFEST) and b"encryption-data" in package.read(_MANIFEST):
         raise password_error(package.name)

@@ -43,7 +43,8 @@ class Draft:
             value = timedelta(minutes=value)  # in a cell shown as h:mm, a plain number would be days
         elif isinstance(value, int | float) and row > self.table.header:
             value = self._in_its_unit(row, column, value)
-        if self._same(old, value) and (row, column) not in self._removed:
+        is_period_0 = value == 0 != old and column == self.columns.get("period")  # which no blank stands for
+        if self._same(old, value) and not is_period_0 and (row, column) not in self._removed:
             self.changes.pop((row, column), None)
         elif self.table.form and not (self.table.counts_rows and value is None):  # a lot's row can still be cleared
             self._refuse_form()

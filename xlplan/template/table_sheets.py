@@ -21,6 +21,7 @@ from xlplan.template.layout import is_pasted_daily
 ROOM_TO_GROW = 200  # rows and columns beyond a table that are formatted like it
 FIELD_WIDTH = 20
 MOMENT = {"num_format": description("entries")["moment"]["format"], "align": "center"}
+DATE = MOMENT | {"num_format": "yyyy-mm-dd"}
 IS_WEEKEND = "=AND(N({0})>10000,WEEKDAY(N({0}),2)>5)"  # a smaller number is a period's, not a date
 
 
@@ -50,6 +51,8 @@ def add_table_sheet(canvas: Canvas, spec: TableSpec, rows: Rows) -> None:
         for column, value in enumerate(values):
             if isinstance(value, datetime) and (is_pasted_daily(spec) or rows[0][column] not in fields):
                 write_value(sheet, row, column, value, canvas.format(MOMENT))
+            elif isinstance(value, datetime) and rows[0][column] == PERIOD.name:
+                write_value(sheet, row, column, value, canvas.format(DATE if value.time() == time() else MOMENT))
             elif value is not None:
                 write_value(sheet, row, column, value)
     canvas.name_range(spec.name, sheet, height, max(width, PASTED_COLUMNS) if is_pasted_daily(spec) else width)

@@ -14,6 +14,7 @@ from xlplan.features.common.saving import Destination
 from xlplan.features.declaration import Command, Feature
 from xlplan.stores.csv_in import is_text_export
 from xlplan.stores.load import load_book
+from xlplan.stores.lock import turn_to_write
 
 
 def run_on_file(feature: Feature, request: Request[Any], source: Path, output: Path | None) -> Outcome:
@@ -24,6 +25,18 @@ def run_on_file(feature: Feature, request: Request[Any], source: Path, output: P
     if command.csv_option and is_text_export(source):
         request, load = _with_export(request, command.csv_option, source), lambda _: Book()
     destination = _destination(command, request, source, output)
+    if destination is None:
+        return _run(feature, request, source, load, None)
+    with turn_to_write(destination.path, request.announce, request.stop):
+        destination.refresh()
+        return _run(feature, request, source, load, destination)
+
+
+def _run(
+    feature: Feature, request: Request[Any], source: Path, load: Callable[[Path], Book], destination: Destination | None
+) -> Outcome:
+    command = feature.command
+    assert command
     request = replace(request, book=load(source), source=source, output=destination.path if destination else None)
     if destination:
         destination.check()

@@ -3,7 +3,6 @@
 import os
 import tempfile
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 from pyofficeeditor import PyOfficeEditorError
@@ -17,6 +16,7 @@ from xlplan.stores.atomic import check_writable, free_path, replace_file
 from xlplan.stores.files import damage_reported, read_bytes
 from xlplan.stores.load import load_book
 from xlplan.stores.package_in import Package
+from xlplan.stores.written import check_written
 from xlplan.stores.xlsx_out.apply import WORKBOOK_TYPES, changed_workbook
 from xlplan.tables.choice import model_of
 
@@ -33,8 +33,15 @@ class Destination:
         self._usual_path = self._beside_source(addition)
         self.path = output or self._usual_path
 
+    def refresh(self) -> None:
+        """Takes the source as it is now, after waiting for another command."""
+        if self._has_changed():
+            self._package = _editable_package(self.source)
+
     def check(self) -> None:
         """Raises InputError if saving would fail or lose something."""
+        if self._has_changed():
+            raise InputError(f"{self.source} was saved while xlplan was reading it. Nothing was changed. Try again.")
         suffix = self.path.suffix.lower()
         if suffix not in WORKBOOK_TYPES:
             raise InputError(f"{self.path} cannot be written: the output's name must end in .xlsx or .xlsm.")
@@ -49,11 +56,13 @@ class Destination:
     def save(self, book: Book, outcome: Outcome) -> None:
         """Writes the outcome's edits and pages, and adds where they went, and any warnings, to its message and data."""
         original, path = self._package.data if self._package else None, self.path
-        build = partial(
-            changed_workbook, book=book, edits=outcome.edits, pages=outcome.pages, suffix=path.suffix.lower()
-        )
+
+        def build(start: bytes | None) -> tuple[bytes, list[str]]:
+            return changed_workbook(start, book, outcome.edits, outcome.pages, path.suffix.lower())
+
         try:
             data, warnings = build(original)
+            check_written(data, outcome.edits, outcome.pages)
         except (PyOfficeEditorError, ValueError) as error:
             trouble = f"{self.source.name} cannot be changed ({error}), so only its values were copied."
             self._save_elsewhere(*build(None), trouble, outcome)
@@ -62,14 +71,25 @@ class Destination:
             check_writable(path)
             if not self._in_place():
                 warnings += self._keep_what_is_there(book, outcome)
-            elif path.read_bytes() != original:
-                raise InputError(f"{path} was saved by someone else while xlplan was working.")
-            replace_file(path, data)
+                if self._has_changed():
+                    warnings.append(f"{self.source} was saved while xlplan was working. {path.name} lacks that change.")
+            replace_file(path, data, self._refuse_if_changed if self._in_place() else None)
         except (OSError, InputError) as error:
             trouble = f"{path} could not be written: {error.strerror}." if isinstance(error, OSError) else str(error)
             self._save_elsewhere(data, warnings, f"{trouble} It was left as it is.", outcome)
         else:
             _report(outcome, warnings, path)
+
+    def _has_changed(self) -> bool:
+        """By its contents, since a save need not change a file's time or size."""
+        try:
+            return self._package is not None and self.source.read_bytes() != self._package.data
+        except OSError:  # gone, or locked by the program that is saving it
+            return True
+
+    def _refuse_if_changed(self) -> None:
+        if self._has_changed():
+            raise InputError(f"{self.path} was saved by someone else while xlplan was working.")
 
     def _save_elsewhere(self, data: bytes, warnings: list[str], trouble: str, outcome: Outcome) -> None:
         outcome.exit_status = outcome.exit_status or 1

@@ -7,8 +7,10 @@ from xlplan.errors import InputError
 from xlplan.features.declaration import IN_PLACE, Button, Command, Feature
 from xlplan.features.options import (
     EditOptions,
+    positive,
     repeated,
     switch,
+    value,
 )
 
 
@@ -29,6 +31,13 @@ class PinOptions(CellOptions):
     """What a pin holds."""
 
     product_only: bool = switch("leave the lots to the solver")
+
+
+@dataclass(frozen=True, kw_only=True)
+class DownOptions(CellOptions):
+    """For how long the testers are down."""
+
+    hours: float | None = value(None, "H", "take only so many hours off each period; default: all", type=positive)
 
 
 _DOWN = Button(
@@ -65,7 +74,7 @@ FEATURES = (
         CellOptions, f"{__name__}.action:unpin", Command("unpin", "Remove the pins of cells.", IN_PLACE), (_UNPIN,)
     ),
     Feature(
-        CellOptions,
+        DownOptions,
         f"{__name__}.action:mark_down",
         Command("down", "Mark testers as down for some periods.", IN_PLACE),
         (_DOWN,),

@@ -1,15 +1,19 @@
 """Pin, unpin and mark down."""
 
+import math
 from dataclasses import replace
 
+from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
 from xlplan.features.common.plan_edits import PlanEdits
 from xlplan.features.common.selection import Spot, cells_in_words, chosen_cells
-from xlplan.features.pins import CellOptions, PinOptions
+from xlplan.features.pins import CellOptions, DownOptions, PinOptions
+from xlplan.features.pins.hours import minutes_lost, stretch_of
 from xlplan.model.period.plan import Pin
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.reasons.obstacles import obstacles
 from xlplan.tables.names import Roster
+from xlplan.tables.periods import Horizon
 from xlplan.text import count
 
 SHARED_OVERTIME = "With shared overtime, a tester that is down can still be planned. Pin its cells empty to stop that."
@@ -53,16 +57,20 @@ def unpin(request: Request[CellOptions]) -> Outcome:
     return work.outcome(lines, {"unpinned": [{"tester": tester, "period": period} for tester, period in cells]})
 
 
-def mark_down(request: Request[CellOptions]) -> Outcome:
-    """Sets the capacity of the chosen cells to 0."""
+def mark_down(request: Request[DownOptions]) -> Outcome:
+    """Sets the capacity of the chosen cells to 0, or takes the chosen hours off it."""
     work = PlanEdits(request)
-    problem, chosen, capacity, down = work.problem, _chosen(request, work), work.problem.capacity.copy(), []
-    for tester, period in chosen:
+    problem, chosen, capacity, down = work.problem, _minutes_down(request, work), work.problem.capacity.copy(), []
+    for (tester, period), lost in chosen.items():
         index = problem.tester_index[tester], period - 1
         down.append({"tester": tester, "period": period, "minutes_before": float(capacity[index])})
-        capacity[index] = 0
-        work.editor.set("capacity", tester, {period: 0})
-    lines = [f"Marked down: {cells_in_words(problem, chosen)}."]
+        capacity[index] = down[-1]["minutes"] = left = max(0.0, round(float(capacity[index]) - lost, 4))
+        work.editor.set("capacity", tester, {period: left or 0})
+    lines = [
+        f"Marked down{'' if lost == math.inf else ' for ' + count(lost, 'minute')}: "
+        f"{cells_in_words(problem, (cell for cell in chosen if chosen[cell] == lost))}."
+        for lost in dict.fromkeys(chosen.values())
+    ]
     planned = {cell[:2]: cell.lots for cell in work.grid.plan} if work.grid else {}
     if lots := sum(planned.get(place, 0) for place in chosen):
         lines.append(f"The plan has {count(lots, 'lot')} there, so solve again.")
@@ -70,6 +78,23 @@ def mark_down(request: Request[CellOptions]) -> Outcome:
     if problem.settings.overtime == "shared":
         warnings.append(SHARED_OVERTIME)
     return work.outcome(lines, {"down": down}, warnings)
+
+
+def _minutes_down(request: Request[DownOptions], work: PlanEdits) -> dict[Spot, float]:
+    """Infinite where the whole period is meant."""
+    options, horizon = request.options, Horizon(work.problem.periods)
+    stretches = {text: stretch for text in options.period if (stretch := stretch_of(str(text), horizon))}
+    if not stretches:
+        return dict.fromkeys(_chosen(request, work), options.hours * 60 if options.hours else math.inf)
+    if options.hours:
+        raise InputError("Give either --hours, or a period from one time of day to another, but not both.")
+
+    def cells(periods: list[str]) -> list[Spot]:
+        return _chosen(replace(request, options=replace(options, period=periods)), work) if periods else []
+
+    lost = minutes_lost(list(stretches.values()), horizon)
+    partly = {cell: lost[cell[1]] for cell in cells(list(map(str, lost)))}
+    return partly | dict.fromkeys(cells([text for text in options.period if text not in stretches]), math.inf)
 
 
 def _chosen(request: Request[CellOptions], work: PlanEdits) -> list[Spot]:
