@@ -1,7 +1,7 @@
 """All the independent sets of a problem, and what their schedules add up to."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -11,16 +11,18 @@ from xlplan.engine.lot.calendars import DAY
 from xlplan.engine.lot.floor import Floor
 from xlplan.engine.lot.instance import NEVER
 from xlplan.engine.lot.lot_set import LotSet
+from xlplan.engine.lot.opening import opening_of
 from xlplan.engine.lot.search.chain import Solution
 from xlplan.engine.lot.search.dispatch import Dispatcher, Rule
-from xlplan.engine.lot.set_solver import SetSolver
+from xlplan.engine.lot.set_solver import SetSolver, Starts
 from xlplan.model.lot.problem import LotProblem
 from xlplan.model.lot.records import Schedule
 
-LOYALTY_DAYS = (0, 0.5, 1, 2, 4)
-LOOK_AHEADS = ((1.5, 0.3), (5, 0.3), (5, 1.0))  # in usual tests, and usual setups
+LOYALTY_DAYS = (2, 4, 1, 0.5, 0)  # the likeliest to be best come first
+LOOK_AHEADS = ((5, 0.3), (5, 1.0), (1.5, 0.3))  # in usual tests, and usual setups
 # One unit of effort: about two core-seconds for the 700 passes of a module.
 EFFORT_SECONDS_PER_PASS, LEAST_EFFORT_PASSES = 2 / 700, 350
+LEAST_WARM_SHARE = 0.3  # of a set's passes. A start that places fewer is not worth staying near
 REPEATABLE_CORES = 2  # what a fixed effort is laid out for, whatever the machine
 
 
@@ -29,13 +31,16 @@ def _cheapest(solutions: Iterable[Solution | None]) -> Solution | None:
 
 
 class AllSets:
-    """A problem in its independent sets. A list of solutions has one for each set."""
+    """A problem in its independent sets. A list of solutions has one for each set.
 
-    def __init__(self, problem: LotProblem) -> None:
-        self.problem, self.floor = problem, Floor(problem)
+    Once `hurried` says so, no more dispatch rules are tried than it takes to have a schedule.
+    """
+
+    def __init__(self, problem: LotProblem, hurried: Callable[[], bool] = lambda: False) -> None:
+        self.problem, self.floor, self.hurried = problem, Floor(problem), hurried
         self.sets = [LotSet(self.floor, lots) for lots in self.floor.independent_lots()]
         self.dispatchers = [Dispatcher(lot_set.instance) for lot_set in self.sets]
-        self.openings = [lot_set.opening() for lot_set in self.sets]
+        self.openings = [opening_of(lot_set) for lot_set in self.sets]
 
     @property
     def reasons(self) -> tuple[str, ...]:
@@ -52,6 +57,8 @@ class AllSets:
             return None
         best = None
         for days in LOYALTY_DAYS if loyalty_days is None else loyalty_days:
+            if best is not None and self.hurried():
+                break
             runs = zip(self.dispatchers, self.openings, strict=True)
             solutions = [found for dispatcher, opening in runs if (found := dispatcher.run(Rule(days * DAY), opening))]
             if len(solutions) == len(self.sets) and (best is None or self.cost(solutions) < self.cost(best)):
@@ -69,10 +76,19 @@ class AllSets:
             setups = np.concatenate([listed, instance.nodes["changeover"][instance.nodes["changeover"] > 0]])
             test, setup = dispatcher.test_minutes.mean(), setups.mean() if setups.size else math.inf
             rules = (Rule(0, tests * test, share * setup) for tests, share in LOOK_AHEADS)
-            if (found := _cheapest(dispatcher.run(rule, opening) for rule in rules)) is None:
+            if (found := _cheapest(dispatcher.run(rule, opening) for rule in rules if not self.hurried())) is None:
                 return None
             solutions.append(found)
         return solutions
+
+    def warm(self, number: int, start: Schedule) -> tuple[Solution | None, float]:
+        """One set's part of a start, with the passes that it lacks at the end, and the share of passes that it has."""
+        lot_set = self.sets[number]
+        if not any(row.key in lot_set.passes for row in start):
+            return None, 0.0
+        opening = opening_of(lot_set, start)
+        solution = self.dispatchers[number].run(Rule(LOYALTY_DAYS[0] * DAY), opening)
+        return solution, len(opening.passes) / len(lot_set.passes)
 
     def solvers(self, least_slack: Sequence[Solution], start: Schedule, budget: Budget, seed: int) -> list[SetSolver]:
         """One for each set, with a part of the budget by its size."""
@@ -81,18 +97,15 @@ class AllSets:
         passes = sum(len(lot_set.passes) for lot_set in self.sets)
         cores = REPEATABLE_CORES if budget.repeatable else usable_cores()
         if budget.effort is None:
-            seconds = budget.seconds * cores
+            seconds = max(budget.seconds_left(), 1e-3) * cores
         else:
             seconds = budget.effort * EFFORT_SECONDS_PER_PASS * max(passes, LEAST_EFFORT_PASSES)
         solvers = []
         for number, lot_set in enumerate(self.sets):
-            share, opening = len(lot_set.passes) / passes, lot_set.opening(start)
-            is_warm = any(row.key in lot_set.passes for row in start)
-            warm = self.dispatchers[number].run(Rule(DAY), opening) if is_warm else None
+            share, (warm, known) = len(lot_set.passes) / passes, self.warm(number, start)
+            starts = Starts(dispatched[number], warm, known >= LEAST_WARM_SHARE)
             chains = max(round(cores * share), 1)
-            solvers.append(
-                SetSolver(lot_set, dispatched[number], warm, budget, seconds * share, chains, [seed % 2**64, number])
-            )
+            solvers.append(SetSolver(lot_set, starts, budget, seconds * share, chains, [seed % 2**64, number]))
         return solvers
 
     def cost(self, solutions: Iterable[Solution]) -> float:

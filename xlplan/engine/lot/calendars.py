@@ -1,5 +1,6 @@
 """The engine's own calendars of testers, cards and crew, in minutes from `now`."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from math import ceil
 
@@ -42,11 +43,13 @@ class Calendars:
         starts = edges[new].tolist()
         return [row for row in zip(pace[new].tolist(), starts, [*starts[1:], 2 * NEVER], strict=True) if row[0]]
 
-    def running_end(self, tester: str, work: float) -> int:
-        """When work that is under way now is done."""
+    def finish(self, tester: str, begun: int, work: float) -> int:
+        """When work is done, for the few times that are needed outside the compiled search."""
         if work <= 1e-9:
-            return 0
-        for pace, start, end in self.stretches[tester]:
+            return begun
+        stretches = self.stretches[tester]
+        for pace, start, end in stretches[bisect_right(stretches, begun, key=lambda stretch: stretch[2]) :]:
+            start = max(start, begun)
             if work - WORK_TOLERANCE <= pace * (end - start):
                 return min(start + ceil((work - WORK_TOLERANCE) / pace), NEVER)
             work -= pace * (end - start)

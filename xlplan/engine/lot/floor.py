@@ -36,7 +36,7 @@ class Floor:
 
     def _running_row(self, lot: Lot, tester: str) -> Row:
         wafers, now = lot.wafers if lot.wafers_left is None else lot.wafers_left, self.problem.now
-        end = self.calendars.running_end(tester, wafers * self.wafer_minutes(lot.product, lot.next_pass, tester))
+        end = self.calendars.finish(tester, 0, wafers * self.wafer_minutes(lot.product, lot.next_pass, tester))
         return Row(lot.name, lot.next_pass, tester, str(self.problem.mounted[tester].card), now, now, now + end)
 
     def _running_cost(self, row: Row) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlplan.engine.lot.floor import Floor
 from xlplan.engine.lot.lot_set import LotSet
+from xlplan.engine.lot.opening import opening_of
 from xlplan.engine.lot.search.annealer import Annealer
 from xlplan.engine.lot.search.dispatch import Dispatcher, Rule
 from xlplan.model.lot.problem import LotProblem
@@ -23,5 +24,5 @@ def load_kernels() -> None:
         cards={"card": "type"},
     )  # fmt: skip
     lot_set = LotSet(Floor(problem), [lot])
-    if solution := Dispatcher(lot_set.instance).run(Rule(), lot_set.opening()):
+    if solution := Dispatcher(lot_set.instance).run(Rule(), opening_of(lot_set)):
         Annealer(lot_set.instance, solution, 0).step(1, 1.0)

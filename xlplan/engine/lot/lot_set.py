@@ -20,7 +20,7 @@ from xlplan.engine.lot.instance import (
     Records,
     groups_of,
 )
-from xlplan.engine.lot.pins import Placed, first_to_place
+from xlplan.engine.lot.pins import first_to_place
 from xlplan.model.arrays import Floats, Ints
 from xlplan.model.lot.records import Lot, Row
 
@@ -168,26 +168,6 @@ class LotSet:
         for old, new in pairs:
             minutes[self._listed[old], self._listed[new]] = self.problem.changeovers[old, new]
         return minutes
-
-    def opening(self, rows: Iterable[Row] = ()) -> Ints:
-        """The passes that pins and frozen rows put first, and then those of `rows` that can still be run so.
-
-        Each is a row of pass, tester and card. The card may be NONE.
-        """
-        nodes, pins = self.instance.nodes, self.floor.pins
-        kinds, befores, pinned = (nodes[field].tolist() for field in ("kind", "before", "pinned"))
-        own = sorted((row for row in rows if row.key in self.passes), key=lambda row: (row.start, row.pass_number))
-        cards = {row.key: row.card for row in own}
-        placed: dict[int, tuple[int, int, int]] = {}
-        for key, tester_name, card in [*pins.opening, *(Placed(row.key, row.tester, row.card) for row in own)]:
-            node, tester = self.passes.get(key), self.testers.get(tester_name)
-            if node is None or tester is None or node in placed or pinned[node] not in (NONE, tester):
-                continue
-            step, card = self._steps[kinds[node]], card or cards.get(key)
-            if self.instance.wafer_minutes[kinds[node], tester] >= 0 and (befores[node] == NONE or node - 1 in placed):
-                fits = self.problem.cards.get(str(card)) == step.card_type
-                placed[node] = node, tester, self.cards[card] if fits else NONE
-        return np.array(list(placed.values()), dtype=np.int64).reshape(-1, 3)
 
     def rows(self, slots: Records) -> list[Row]:
         """The schedule that a search has timed."""

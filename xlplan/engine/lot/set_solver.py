@@ -1,6 +1,5 @@
 """Decides what to try next for one independent set."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,6 +13,14 @@ from xlplan.engine.lot.search.cooling import HOT, WARM, WORK_PER_SECOND, Cooling
 JOB_SECONDS = 0.1
 # The search of a set ends early after this much work without a gain, times its passes to the power of four.
 PATIENCE, LEAST_PATIENCE = 30, 20_000
+
+
+class Starts(NamedTuple):
+    """The schedules of a set before its search. With `stay_near`, that sets out from `warm` even if it is dearer."""
+
+    dispatched: Solution
+    warm: Solution | None = None
+    stay_near: bool = False
 
 
 class Findings(NamedTuple):
@@ -47,21 +54,21 @@ class SetSolver:
     def __init__(
         self,
         lot_set: LotSet,
-        dispatched: Solution,
-        start: Solution | None,
+        starts: Starts,
         budget: Budget,
         allowance: float,
         chains: int,
         seed: list[int],
     ) -> None:
         self.lot_set, self.budget, self.allowance = lot_set, budget, allowance
-        self.best, self.bound = start or dispatched, 0.0
+        self.best, self.bound = starts.warm or starts.dispatched, 0.0
         self.spent, self.searching, self.fruitless_work = 0.0, chains, 0.0
         self.patience = PATIENCE * len(lot_set.passes) ** 4 + LEAST_PATIENCE
-        work = allowance * WORK_PER_SECOND / chains if budget.repeatable else math.inf
+        work = allowance * WORK_PER_SECOND / chains
         seeds = np.random.default_rng(seed).integers(2**63, size=chains).tolist()
-        self.idle = [Cooling(lot_set.instance, self.best, WARM if start else HOT, work, budget, one) for one in seeds]
-        self.take(Findings(dispatched))
+        self.take(Findings(starts.dispatched))
+        start, heat = (starts.warm, WARM) if starts.warm and starts.stay_near else (self.best, HOT)
+        self.idle = [Cooling(lot_set.instance, start, heat, work, budget, one) for one in seeds]
 
     @property
     def proven(self) -> bool:

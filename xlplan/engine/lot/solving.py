@@ -11,6 +11,8 @@ from xlplan.model.lot.problem import LotProblem
 from xlplan.model.lot.records import Schedule
 from xlplan.model.lot.result import LotResult
 
+DISPATCH_SHARE = 0.3  # of the time limit. Only a very large problem's dispatch rules need that long
+
 
 def solve_lots(problem: LotProblem, options: RunOptions, start: Schedule | None = None) -> LotResult:
     """Finds a checked schedule, from `start` or else the previous schedule.
@@ -22,7 +24,14 @@ def solve_lots(problem: LotProblem, options: RunOptions, start: Schedule | None 
     from xlplan.engine.lot.set_solver import is_gain
 
     budget, start = Budget(options.time_limit, options.effort), tuple(start or problem.previous_schedule)
-    sets = AllSets(problem)
+    stopped = False
+
+    def hurried() -> bool:
+        nonlocal stopped
+        stopped = stopped or options.wants_stop(budget.elapsed(), 0.0, None, 0.0)
+        return stopped or budget.elapsed() > DISPATCH_SHARE * budget.seconds
+
+    sets = AllSets(problem, hurried)
     if (dispatched := sets.least_slack()) is None:
         return LotResult(problem, "infeasible", reasons=sets.reasons, warnings=problem.warnings)
     solvers = sets.solvers(dispatched, start, budget, options.seed)
@@ -31,7 +40,7 @@ def solve_lots(problem: LotProblem, options: RunOptions, start: Schedule | None 
         share = min((solver.share for solver in solvers if not solver.done), default=1.0)
         return options.wants_stop(budget.elapsed(), share, sets.cost(solver.best for solver in solvers), 0.0)
 
-    stopped = JobPool(solvers, budget).run(wants_stop)
+    stopped = stopped or JobPool(solvers, budget).run(wants_stop)
     seconds = budget.elapsed()
     verdict = check(problem, sets.schedule(solver.best for solver in solvers))
     if start and (kept := check(problem, start)).valid and not (verdict.valid and is_gain(verdict.cost, kept.cost)):

@@ -12,7 +12,7 @@ MENU_SIZE = 1024
 LEAST_SHARE = 0.2  # of the work, spread evenly over all moves
 MEMORY = 0.95  # the part of the tally that one step hands to the next
 PRICED = 0.5  # the part of a setup minute's worth that the first guess at a move's cost counts
-LATE_FOCUS = 0.15  # the part of the moves that start from a pass with a penalty
+WINDOW = 2_000  # passes. A step stays among so many that are near in time, so that they stay in the processor's cache
 HOPE = 0.15  # in temperatures
 
 
@@ -32,22 +32,40 @@ class Annealer:
         self.chain = new_chain(self.instance, solution.slots, horizon)
         self.chain.status["random"] = self._random
 
-    def step(self, work: int, temperature: float, minute_price: float = 0.0) -> None:
-        """Anneals at one temperature. A unit of work is about the timing of one pass."""
+    def step(self, work: int, temperature: float, minute_price: float = 0.0, late_focus: float = 0.0) -> None:
+        """Anneals at one temperature. A unit of work is about the timing of one pass.
+
+        For each move that starts anywhere, `late_focus` moves start from a pass with a penalty.
+        """
         self.chain.status["minute_price"] = max(PRICED * minute_price, 1e-9)
         anneal(
-            self.instance, self.chain, work, temperature, HOPE * temperature, self._focus(), self._menu(), self.tally
+            self.instance,
+            self.chain,
+            work,
+            temperature,
+            HOPE * temperature,
+            self._focus(late_focus),
+            self._menu(),
+            self.tally,
         )
         self._random = int(self.chain.status["random"][0])
-        # Sums of changes drift, the more so with very high priorities.
-        self.chain.status["cost"] = self.chain.slots["cost"].sum()
+        status = self.chain.status[0]
+        drift = self.chain.slots["cost"].sum() - status["cost"]  # from sums of changes, with very high priorities
+        if abs(drift) > 1e-6 * temperature:
+            status["cost"], status["best_cost"] = status["cost"] + drift, self.chain.best["cost"].sum()
         self.tally.view(np.float64)[:] *= MEMORY
 
-    def _focus(self) -> Ints:
-        penalties = np.cumsum(np.sqrt(self.chain.slots["penalty"]))
-        count = int(LATE_FOCUS * len(self.passes)) if penalties[-1] else 0
-        marks = (np.arange(count) + self._random % 1000 / 1000) * penalties[-1] / max(count, 1)
-        return np.concatenate([self.passes, np.searchsorted(penalties, marks).astype(np.int64)])
+    def _focus(self, late_focus: float) -> Ints:
+        slots, passes, draw = self.chain.slots, self.passes, self._random % 9973 / 9973
+        if len(passes) > 2 * WINDOW:
+            starts, first = slots["start"][: len(passes)].copy(), int(draw * (len(passes) + WINDOW)) - WINDOW
+            ranks = [max(first, 0), min(first + WINDOW, len(passes) - 1)]
+            since, until = np.partition(starts, ranks)[ranks]
+            passes = np.flatnonzero((since <= starts) & (starts <= until)).astype(np.int64)
+        penalties = np.cumsum(np.sqrt(slots["penalty"][passes]))
+        count = int(late_focus * len(passes)) if penalties[-1] else 0
+        marks = (np.arange(count) + draw) * penalties[-1] / max(count, 1)
+        return np.concatenate([passes, passes[np.searchsorted(penalties, marks)]])
 
     def _menu(self) -> Ints:
         tally = self.tally

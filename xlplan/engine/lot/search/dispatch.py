@@ -40,10 +40,18 @@ class Rule(NamedTuple):
     setup_scale: float = 1.0  # and the setup that does
 
 
+class Opening(NamedTuple):
+    """What is placed before the rule takes over."""
+
+    passes: Ints  # rows of pass, tester and card, in an order in which they can be run. The card may be NONE
+    crew: Ints  # rows of pass, start and end: the crew is held for these until they are placed
+
+
 class Queues(NamedTuple):
     """The passes whose lots are waiting, in a heap for each kind, and apart for each tester that some are pinned to."""
 
     latest: Floats  # by pass: the start that would just meet its lot's due time
+    worth: Floats  # by pass: the logarithm of its priority for each minute of its test
     queue_of: Ints  # by pass
     first: Ints  # by queue: where its heap begins
     sizes: Ints
@@ -64,6 +72,7 @@ class Dispatcher:
         self.test_minutes = usual[passes["kind"]] * passes["wafers"] + passes["start_minutes"]
         through = np.cumsum(self.test_minutes + passes["wait"])
         self._latest = np.clip(passes["due"] - (through[passes["last"]] - through) - self.test_minutes, -NEVER, NEVER)
+        self._worth = np.log(np.maximum(passes["priority"], LEAST_PRIORITY) / np.maximum(self.test_minutes, 1))
         width = len(instance.testers) + 1
         queues, self._queue_of = np.unique(passes["kind"] * np.int64(width) + passes["pinned"] + 1, return_inverse=True)
         self._first = np.cumsum([0, *np.bincount(self._queue_of)], dtype=np.int64)
@@ -73,15 +82,17 @@ class Dispatcher:
             for tester in range(width - 1)
         ])  # fmt: skip
 
-    def run(self, rule: Rule, opening: Ints) -> Solution | None:
+    def run(self, rule: Rule, opening: Opening) -> Solution | None:
         """The schedule that begins with `opening`. None if some pass can never be set up or ended."""
         instance, horizon = self.instance, FIRST_HORIZON if self.instance.people.size else NEVER
         while True:
-            chain = new_chain(instance, empty_slots(instance), horizon)
+            slots, (held, starts, ends) = empty_slots(instance), opening.crew[opening.crew[:, 2] < horizon].T
+            slots["setup_start"][held], slots["crew_end"][held] = starts, ends
+            chain = new_chain(instance, slots, horizon)
             sizes, heaps = np.zeros(len(self._first), dtype=np.int64), np.zeros(len(self._latest), dtype=np.int64)
             awake = np.ones(len(instance.testers), dtype=bool)
-            queues = Queues(self._latest, self._queue_of, self._first, sizes, heaps, *self._served, awake)
-            if _dispatch(instance, chain, queues, Rule(*map(float, rule)), opening):
+            queues = Queues(self._latest, self._worth, self._queue_of, self._first, sizes, heaps, *self._served, awake)
+            if _dispatch(instance, chain, queues, Rule(*map(float, rule)), opening.passes):
                 return Solution(float(chain.slots["cost"].sum()), chain.slots)
             if horizon == NEVER:
                 return None
@@ -114,16 +125,6 @@ def _free_card(instance: Instance, chain: Chain, node: int, tester: int, now: in
 
 
 @inlined
-def _index(instance: Instance, rule: Rule, slack: float, node: int, tester: int, previous: int, stays: bool) -> float:
-    """The lowest goes first."""
-    setup = changeover_minutes(instance, previous, node, stays) + ramp_minutes(instance, previous, node)
-    if rule.look_ahead == 0:
-        return slack - rule.loyalty if stays and setup == 0 else slack
-    ratio = max(instance.nodes[node].priority, LEAST_PRIORITY) / test_minutes(instance, node, tester)
-    return max(slack, 0.0) / rule.look_ahead + setup / rule.setup_scale - math.log(ratio)
-
-
-@inlined
 def _choose(instance: Instance, chain: Chain, queues: Queues, rule: Rule, now: int) -> tuple[int, int, int, int]:
     """The pass, tester and card to start now, or NONE for each, and when to look again."""
     slots, status = chain.slots, chain.status[0]
@@ -146,7 +147,9 @@ def _choose(instance: Instance, chain: Chain, queues: Queues, rule: Rule, now: i
             queues.awake[tester] = True
             node = queues.heaps[queues.first[queue]] & ((1 << NODE_BITS) - 1)
             slack = queues.latest[node] - now
-            if rule.look_ahead == 0 and slack - rule.loyalty >= best_index:
+            # The lowest index goes first. This is what it would be with no setup.
+            index = max(slack, 0.0) / rule.look_ahead - queues.worth[node] if rule.look_ahead else slack - rule.loyalty
+            if index >= best_index:
                 continue
             card, card_free = _free_card(instance, chain, node, tester, now)
             if card_free > now:
@@ -154,7 +157,11 @@ def _choose(instance: Instance, chain: Chain, queues: Queues, rule: Rule, now: i
                 continue
             stays = slots[instance.cards[card].head].card_previous == previous
             changeover = changeover_minutes(instance, previous, node, stays)
-            index = _index(instance, rule, slack, node, tester, previous, stays)
+            setup = changeover + ramp_minutes(instance, previous, node)
+            if rule.look_ahead:
+                index += setup / rule.setup_scale
+            elif setup > 0 or not stays:
+                index = slack
             if changeover > instance.floor[0].longest_shift * instance.stretches[stretch].pace:
                 again = min(again, instance.stretches[stretch].end)  # no shift is long enough at this pace
             elif index < best_index:

@@ -141,7 +141,8 @@ def time_pass(instance: Instance, chain: Chain, node: int) -> bool:
         if changeover + ramp > 0:
             stretch, setup_start = _next_working(stretches, stretch, setup_start)
             start = _finish(stretches, stretch, setup_start, changeover + ramp)
-        test_stretch, start = _next_working(stretches, stretch, max(start, ready))
+        earliest = max(start, ready)
+        test_stretch, start = _next_working(stretches, stretch, earliest)
         end = max(_finish(stretches, test_stretch, start, test_minutes(instance, node, slot.tester)), start + 1)
         if end >= horizon:
             return False
@@ -149,13 +150,16 @@ def time_pass(instance: Instance, chain: Chain, node: int) -> bool:
         if back == NONE:
             break
         setup_start, stayed = max(back, previous.end, card_free), False
+    since = 0 if data.before == NONE else slots[data.before].end
+    if start - since > data.max_wait:
+        start = earliest  # a wait ends when the lot is loaded, even if the tester is down just then
     slot.setup_minutes = changeover + ramp
     slot.setup_start = setup_start if changeover + ramp > 0 else start
     slot.start, slot.end, slot.stretch, slot.crew_end = start, end, test_stretch, crew_end
     if crew_end > setup_start:
         book_crew(chain.busy, setup_start, crew_end, 1)
     slot.setup_cost = setup_cost(instance, slot.previous, node, changeover) + change_cost(instance, node, slot.tester)
-    waited = start if data.before == NONE else start - slots[data.before].end
+    waited = start - since
     penalty = floor.miss + floor.late * (waited - data.max_wait) if waited > data.max_wait else 0.0
     waiting = 0.0
     if data.after == NONE:
