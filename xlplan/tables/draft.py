@@ -202,7 +202,7 @@ class Draft:
 
     def edits(self) -> list[Edit]:
         """The edits that write the changes."""
-        return [*_blocks(self.table.sheet, self.changes), *self._renaming()]
+        return [*blocks(self.table.sheet, self.changes), *self._renaming()]
 
     def _renaming(self) -> list[SetName]:
         table, location = self.table, self.table.location
@@ -219,7 +219,7 @@ class Draft:
         return [SetName(name, area, scope)] if area != location.area else []
 
 
-def _blocks(sheet: str, changes: dict[Place, Value]) -> list[SetCells]:
+def blocks(sheet: str, changes: dict[Place, Value]) -> list[SetCells]:
     """The changed cells as a few rectangles, since each write to a running Excel is slow."""
     runs: list[SetCells] = []
     for (row, column), value in sorted(changes.items()):
@@ -227,13 +227,13 @@ def _blocks(sheet: str, changes: dict[Place, Value]) -> list[SetCells]:
             runs[-1].rows[0].append(value)
         else:
             runs.append(SetCells(sheet, row, column, [[value]]))
-    blocks: list[SetCells] = []
+    joined: list[SetCells] = []
     continued: dict[tuple[int, int, int], SetCells] = {}
     for run in runs:
         shape = run.left, len(run.rows[0])
         if block := continued.pop((run.top, *shape), None):
             block.rows.append(run.rows[0])
         else:
-            blocks.append(block := run)
+            joined.append(block := run)
         continued[run.top + 1, *shape] = block
-    return blocks
+    return joined

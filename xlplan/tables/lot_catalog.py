@@ -173,7 +173,9 @@ def under_lot_model(spec: TableSpec) -> TableSpec:
     if spec.name == "products":
         spare = ("tested_stock", "waiting_lots", "probe_cards")  # the tables lots and cards can stand in for them
         columns = tuple(replace(one, optional=True, blank=0) if one.name in spare else one for one in spec.columns)
-        return replace(spec, columns=columns)
+        note = "Tested wafers on top of the full lots in tested_stock. They serve orders too."
+        loose = Column("tested_wafers", "count", "wafers", note, blank=0, optional=True, inherited=False)
+        return replace(spec, columns=(*columns, loose))
     if spec.name == "mounted":
         card = _optional("card", "text", "serial number", "Blank is the first free card of its type.", _CARD_WORDS)
         degrees = _optional("temperature", "temperature", "°C", "Blank is that of the first pass.", "temperatur temp")

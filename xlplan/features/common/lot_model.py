@@ -20,6 +20,7 @@ from xlplan.report.lot.stored import SCHEDULE, LotRecord, lot_fingerprint
 from xlplan.report.lot.summary import summary_text
 from xlplan.report.lot.view import LotView
 from xlplan.report.plan_sheet import put_rows
+from xlplan.report.review import SAME_COST
 from xlplan.tables.lot.read import read_lot_inputs
 from xlplan.tables.lot.schedules import read_schedule
 
@@ -41,6 +42,7 @@ def schedule_in(book: Book, problem: LotProblem, area: Area | None = None) -> Ty
 def _solve(problem: LotProblem, schedule: Schedule | None, **options: Any) -> LotResult:
     from xlplan.engine import solver
 
+    schedule = _better_start(problem, schedule)
     if "effort" not in options:
         return solver.solve(problem, start=schedule, **options)
     # A fixed effort is repeatable, so its search must not depend on the schedule in the workbook.
@@ -50,6 +52,18 @@ def _solve(problem: LotProblem, schedule: Schedule | None, **options: Any) -> Lo
             result, plan=tuple(sorted(own.rows, key=lambda row: problem.tester_index[row.tester])), verdict=own
         )
     return result
+
+
+def _better_start(problem: LotProblem, schedule: Schedule | None) -> Schedule | None:
+    """The released schedule while it is valid, unless the one on the sheet is valid and cheaper."""
+    if (
+        not schedule
+        or not problem.previous_schedule
+        or not (released := check(problem, problem.previous_schedule)).valid
+    ):
+        return schedule
+    own = check(problem, schedule)
+    return schedule if own.valid and own.cost < released.cost - SAME_COST else problem.previous_schedule
 
 
 def _unpriced_page(rows: list[list[Value]], stamp: str) -> Page:

@@ -1,10 +1,11 @@
-"""Pinning cells, and marking testers down."""
+"""Pinning cells or lots, and marking testers or cards down."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlplan.errors import InputError
-from xlplan.features.declaration import IN_PLACE, Button, Command, Feature
+from xlplan.features.common.lot_asks import TIME_HELP, has_lots, workbook_now
+from xlplan.features.declaration import IN_PLACE, Ask, Button, Command, Feature
 from xlplan.features.options import (
     EditOptions,
     positive,
@@ -22,15 +23,29 @@ class CellOptions(EditOptions):
     period: Sequence[str] = repeated("P", "such as 3, 3-5, a date or DATE..DATE; may be repeated; default: all")
 
     def check_usage(self) -> None:
-        if not (self.tester or self.period):
-            raise InputError("Say which cells, with --tester, --period or both.")
+        if not (self.tester or self.period or any(getattr(self, name, None) for name in ("lot", "card"))):
+            raise InputError("Say which cells, with --tester, --period or both. The lot model takes --lot or --card.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class PinOptions(CellOptions):
+class LotCellOptions(CellOptions):
+    """Which cells, or under the lot model which passes."""
+
+    lot: Sequence[str] = repeated("NAME", "lot model: which lot; may be repeated")
+    pass_: str | None = value(None, "PASS", "lot model: which of its passes", flag="--pass")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PinOptions(LotCellOptions):
     """What a pin holds."""
 
     product_only: bool = switch("leave the lots to the solver")
+    next: bool = switch("lot model: it is the first to start on its tester")
+    onto: str | None = None  # the tester that a button was told
+
+
+LOT_ONLY = ("lot", "pass_", "next", "card", "from_", "to")
+_ONTO = Ask("onto", "On which tester? Leave it blank for the one in the schedule.", optional=True, when=has_lots)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,18 +53,42 @@ class DownOptions(CellOptions):
     """For how long the testers are down."""
 
     hours: float | None = value(None, "H", "take only so many hours off each period; default: all", type=positive)
+    card: Sequence[str] = repeated("NAME", "lot model: a probe card; may be repeated")
+    from_: str | None = value(None, "TIME", f"lot model: {TIME_HELP}; default: the setting now", flag="--from")
+    to: str | None = value(None, "TIME", "lot model: likewise, counted from --from")
 
 
 _DOWN = Button(
     "mark_down",
     "Mark down",
     "DeclineInvitation",
-    "Give the selected testers no capacity in the selected periods. Select them in the grid or on Capacity.",
+    "Give the selected testers no capacity in the selected periods. Select them in the grid or on Capacity."
+    " Lot model: take the selected testers or cards down from one time to another.",
     "Every morning",
     4,
+    asks=(
+        Ask("from_", f"Down from when? Type {TIME_HELP}.", default=workbook_now, when=has_lots),
+        Ask("to", f"Until when? Type {TIME_HELP}.", default="8h", when=has_lots),
+    ),
 )
 _PIN = Button(
-    "pin", "Pin", "Lock", "Keep the selected cells of the grid as they are, with their lots.", "Every morning", 6
+    "pin",
+    "Pin",
+    "Lock",
+    "Keep the selected cells of the grid as they are, with their lots. Lot model: tie the selected lots to a tester.",
+    "Every morning",
+    6,
+    asks=(_ONTO,),
+)
+_NEXT = Button(
+    "run_next",
+    "Run next",
+    "MoveUp",
+    "Lot model: make the selected lot the first to start on a tester.",
+    "Every morning",
+    11,
+    asks=(_ONTO,),
+    options={"next": True},
 )
 _PIN_PRODUCT = Button(
     "pin_product",
@@ -60,23 +99,27 @@ _PIN_PRODUCT = Button(
     7,
     options={"product_only": True},
 )
-_UNPIN = Button(
-    "unpin", "Unpin", "ClearFormats", "Remove the pins of the selected cells of the grid.", "Every morning", 8
-)
+_UNPIN = Button("unpin", "Unpin", "ClearFormats", "Remove the pins of the selected cells or lots.", "Every morning", 8)
 FEATURES = (
     Feature(
         PinOptions,
         f"{__name__}.action:pin",
-        Command("pin", "Pin cells as the grid has them, so that a solve leaves them.", IN_PLACE),
-        (_PIN, _PIN_PRODUCT),
+        Command("pin", "Pin cells as the grid has them, or lots to a tester, so that a solve leaves them.", IN_PLACE),
+        (_PIN, _PIN_PRODUCT, _NEXT),
+        lot_action=f"{__name__}.lot:pin_lots",
     ),
     Feature(
-        CellOptions, f"{__name__}.action:unpin", Command("unpin", "Remove the pins of cells.", IN_PLACE), (_UNPIN,)
+        LotCellOptions,
+        f"{__name__}.action:unpin",
+        Command("unpin", "Remove the pins of cells or lots.", IN_PLACE),
+        (_UNPIN,),
+        lot_action=f"{__name__}.lot:unpin_lots",
     ),
     Feature(
         DownOptions,
         f"{__name__}.action:mark_down",
-        Command("down", "Mark testers as down for some periods.", IN_PLACE),
+        Command("down", "Mark testers as down for some periods, or testers and cards for some time.", IN_PLACE),
         (_DOWN,),
+        lot_action=f"{__name__}.lot:take_down",
     ),
 )

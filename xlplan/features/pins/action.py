@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
+from xlplan.features.common.lot_asks import refuse_lot_options
 from xlplan.features.common.plan_edits import PlanEdits
 from xlplan.features.common.selection import Spot, cells_in_words, chosen_cells
-from xlplan.features.pins import CellOptions, DownOptions, PinOptions
+from xlplan.features.pins import LOT_ONLY, CellOptions, DownOptions, PinOptions
 from xlplan.features.pins.hours import minutes_lost, stretch_of
 from xlplan.model.period.plan import Pin
 from xlplan.model.period.problem import Problem
@@ -98,6 +99,7 @@ def _minutes_down(request: Request[DownOptions], work: PlanEdits) -> dict[Spot, 
 
 
 def _chosen(request: Request[CellOptions], work: PlanEdits) -> list[Spot]:
+    refuse_lot_options(request.options, *LOT_ONLY)
     options, capacity = request.options, work.editor.inputs.tables["capacity"]
     return chosen_cells(options.tester, options.period, request.selection, work.problem, work.grid, capacity)
 

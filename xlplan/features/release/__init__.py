@@ -21,7 +21,7 @@ _RELEASE = Button(
     "release",
     "Release",
     "FileCheckIn",
-    "Make the grid, with your edits, the plan that later solves start from and keep to.",
+    "Make the grid or the schedule, with your edits, the plan that later solves start from and keep to.",
     "Every morning",
     2,
     large=True,
@@ -40,10 +40,17 @@ FEATURES = (
         f"{__name__}.action:release",
         Command(
             "release",
-            "Make the plan in the grid, with your edits, the one that later solves start from and keep to.",
+            "Make the grid or the schedule, with your edits, the plan that later solves start from and keep to.",
             IN_PLACE,
         ),
         (_RELEASE,),
+        lot_action=f"{__name__}.lot:release_schedule",
     ),
-    Feature(Options, f"{__name__}.action:changes", Command("changes", _CHANGES.tooltip), (_CHANGES,)),
+    Feature(
+        Options,
+        f"{__name__}.action:changes",
+        Command("changes", _CHANGES.tooltip),
+        (_CHANGES,),
+        lot_action=f"{__name__}.lot:schedule_changes",
+    ),
 )

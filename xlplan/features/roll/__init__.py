@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlplan.book.cells import Book
+from xlplan.features.common.lot_asks import TIME_HELP, has_lots, has_periods, next_shift
 from xlplan.features.declaration import IN_PLACE, Ask, Button, Command, Feature
 from xlplan.features.history import LogOptions
 from xlplan.features.options import (
@@ -28,19 +29,24 @@ class RollOptions(LogOptions, EditOptions):
     period_hours: float | None = value(
         None, "H", "where periods are numbered: their length, if not a day", type=positive
     )
+    to: str | None = value(None, "TIME", f"lot model, in place of --periods: {TIME_HELP}")
+    undo: bool = switch("lot model: undo the last roll or new shift")
 
 
-def _history_needs_a_date(_: dict[str, Any], book: Book) -> bool:
+def _history_needs_a_date(answers: dict[str, Any], book: Book) -> bool:
     from xlplan.features.roll.sources import has_history
     from xlplan.tables.capacity import read_capacity
     from xlplan.tables.reading import Reading
 
+    if has_lots(answers, book):
+        return False
     horizon = read_capacity(Reading(book))[1]
     return horizon is not None and not horizon.starts and has_history(book)
 
 
 _ASKS = (
-    Ask("periods", "How many periods are over?", "whole", 1),
+    Ask("periods", "How many periods are over?", "whole", 1, when=has_periods),
+    Ask("to", f"Roll to which time? Type {TIME_HELP}.", default=next_shift, when=has_lots),
     Ask(
         "start",
         "To go by the history: on which day did period 1 start, as YYYY-MM-DD? Leave it blank to go by the plan.",
@@ -68,9 +74,22 @@ _FRESH = Button(
     asks=_ASKS,
     options={"fresh": True},
 )
+_UNDO = Button(
+    "undo_roll",
+    "Undo roll",
+    "Undo",
+    "Lot model: put back what the last Roll forward or New shift changed.",
+    "Every morning",
+    14,
+    options={"undo": True},
+)
 _COMMAND = Command(
     "roll",
     "Move the horizon on, and carry over stock, waiting lots, mounted cards, pins and the released plan.",
     IN_PLACE,
 )
-FEATURES = (Feature(RollOptions, f"{__name__}.action:roll", _COMMAND, (_ROLL, _FRESH)),)
+FEATURES = (
+    Feature(
+        RollOptions, f"{__name__}.action:roll", _COMMAND, (_ROLL, _FRESH, _UNDO), lot_action=f"{__name__}.lot:roll_lots"
+    ),
+)

@@ -9,6 +9,7 @@ from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
 from xlplan.features.common.books import without
 from xlplan.features.common.list_editor import ListEditor
+from xlplan.features.common.lot_asks import refuse_lot_options
 from xlplan.features.common.plan_edits import despite_pins
 from xlplan.features.common.read_back import refuse_if_misread
 from xlplan.features.common.redraw import Shown, redraw, solved_with
@@ -39,6 +40,9 @@ NOW_PASTE = "No lots were carried. Now paste today's demand, arrivals, tested st
 def roll(request: Request[RollOptions]) -> Outcome:
     """Moves the horizon on. With `fresh`, the lots are left to an export."""
     book, options = request.book, request.options
+    refuse_lot_options(options, "to")
+    if options.undo:
+        raise InputError(f'To undo a roll of the period model, restore the scenario "{BEFORE_ROLL}".')
     periods, overrides = options.periods, solved_with(book)
     pasted = _pasted_flows(book) if options.fresh else ()
     inputs = read_inputs(without(book, *pasted), overrides)

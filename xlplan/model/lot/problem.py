@@ -45,7 +45,7 @@ class LotProblem(Plant):
     passes: dict[str, tuple[Pass, ...]]  # of every product
     cards: dict[str, str]  # the type of every card, those that `probe_cards` counts too
     orders: tuple[Order, ...] = ()
-    tested_stock: dict[str, int] = field(default_factory=dict)  # lots by product, which serve the orders first
+    tested_stock: dict[str, float] = field(default_factory=dict)  # full lots by product, which serve the orders first
     downtime: tuple[Downtime, ...] = ()
     crew: tuple[Shift, ...] = ()
     mounted: dict[str, Mounted] = field(default_factory=dict)  # by tester. One with a running lot is always here
@@ -81,6 +81,11 @@ class LotProblem(Plant):
         for card, kind in self.cards.items():
             by_type.setdefault(kind, []).append(card)
         return by_type
+
+    @cached_property
+    def stock_wafers(self) -> dict[str, int]:
+        """The tested stock of each product that has any."""
+        return {product: round(lots * self.settings.lot_size) for product, lots in self.tested_stock.items()}
 
     def pass_of(self, lot: Lot, number: int) -> Pass:
         return self.passes[lot.product][number - 1]

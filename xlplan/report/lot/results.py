@@ -2,6 +2,7 @@
 
 from xlplan.book.page import Page
 from xlplan.report.lot.allocation import allocation_page
+from xlplan.report.lot.changes import changes_page
 from xlplan.report.lot.checks import PLAN_CHECK
 from xlplan.report.lot.gantt import gantt_page
 from xlplan.report.lot.lists import backlog_page, lots_page, orders_page
@@ -23,6 +24,7 @@ def result_pages(view: LotView) -> list[Page]:
         schedule_page(view, verdict) if verdict else None,
         lots_page(view),
         orders_page(view),
+        changes_page(view),
         backlog_page(view),
         allocation_page(view),
     ]

@@ -52,7 +52,12 @@ def _products(problem: LotProblem) -> Rows:
         for name in ("test_minutes", "lot_start_minutes", "changeover_minutes", "probe_cards", "priority")
     }
     if problem.tested_stock:
-        columns["tested_stock"] = [problem.tested_stock.get(product, 0) for product in problem.products]
+        stock = [
+            divmod(problem.stock_wafers.get(product, 0), problem.settings.lot_size) for product in problem.products
+        ]
+        columns["tested_stock"] = [lots for lots, _ in stock]
+        if any(wafers for _, wafers in stock):
+            columns["tested_wafers"] = [wafers for _, wafers in stock]
     return [["product", *columns], *map(list, zip(problem.products, *columns.values(), strict=True))]
 
 

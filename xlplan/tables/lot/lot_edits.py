@@ -19,6 +19,14 @@ from xlplan.text import listed
 Cells = dict[str, Value]  # by the column's field
 
 
+def lot_list(tables: Mapping[str, Table], problem: LotProblem) -> PastedList:
+    """The list that the problem's lots were read from. Raises InputError if they were made from demand."""
+    table = tables.get("lots")
+    if not isinstance(table, PastedList) or any(lot.name not in table.row_of for lot in problem.lots):
+        raise InputError("The lots of this workbook come from demand and arrivals. List them in a table lots first.")
+    return table
+
+
 def lot_list_edits(
     tables: Mapping[str, Table], problem: LotProblem, lots: Iterable[Lot], consent: bool = False
 ) -> list[Edit]:
@@ -28,9 +36,7 @@ def lot_list_edits(
     blank. A new lot gets a row at the end. A lot that is missing is marked as gone, or cleared if there is no status.
     Without `consent`, raises NeedsConsent before a formula is replaced.
     """
-    table = tables.get("lots")
-    if not isinstance(table, PastedList) or any(lot.name not in table.row_of for lot in problem.lots):
-        raise InputError("The lots of this workbook come from demand and arrivals. List them in a table lots first.")
+    table = lot_list(tables, problem)
     writer, wanted = _Writer(table, problem), {lot.name: lot for lot in lots}
     for old in problem.lots:
         if old.name not in wanted:

@@ -26,10 +26,16 @@ def read_orders(spec: TableSpec, known: Known) -> dict[str, Any]:
     if not orders or lots is None or known.reading.faults:
         return {"orders": tuple(orders), "order_columns": table.own_headers()}
     lot_size = known.fields["settings"].lot_size
-    stock = {name: round(full * lot_size) for name, full in values.product_figure(known, "tested_stock", 0).items()}
+    stock = stock_wafers(known)
     with_priority = lot_list.with_priority if isinstance(lot_list, PastedList) else set()
     all_orders, lots = served(orders, lots, stock, known.fields["passes"], lot_size, with_priority)
     return {"orders": all_orders, "order_columns": table.own_headers(), "lots": lots}
+
+
+def stock_wafers(known: Known) -> dict[str, int]:
+    """Each product's tested wafers: those of its full lots, and the loose ones."""
+    lots, loose = (values.product_figure(known, field, 0) for field in ("tested_stock", "tested_wafers"))
+    return {name: round(full * known.fields["settings"].lot_size + loose[name]) for name, full in lots.items()}
 
 
 def _orders(table: PastedList, known: Known) -> list[Order]:

@@ -18,6 +18,7 @@ from xlplan.tables.known import Known, reader_of
 from xlplan.tables.layout import open_declared
 from xlplan.tables.lot.clock import read_clock
 from xlplan.tables.lot.demand import lots_of_demand
+from xlplan.tables.lot.orders import stock_wafers
 from xlplan.tables.lot.plausibility import warn_about
 from xlplan.tables.reading import Reading
 from xlplan.tables.settings import Overrides, given_settings, setting_address
@@ -134,8 +135,8 @@ def _warn_about_unused(reading: Reading) -> None:
 
 def _problem_of(known: Known) -> LotProblem:
     given = {field.name: known.fields[field.name] for field in fields(LotProblem) if field.name in known.fields}
-    stock = zip(known.products.names, known.fields["tested_stock"].tolist(), strict=True)
-    given["tested_stock"] = {product: lots for product, lots in stock if lots and given.get("orders")}
+    stock, size = stock_wafers(known) if given.get("orders") else {}, known.fields["settings"].lot_size
+    given["tested_stock"] = {name: n / size if n % size else n // size for name, n in stock.items() if n}
     periods = known.horizon.periods if known.horizon else ()
     return LotProblem(testers=known.testers.names, products=known.products.names, periods=periods, **given)
 

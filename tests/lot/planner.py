@@ -1,0 +1,78 @@
+"""A workbook of the lot model in memory, and a planner who presses its buttons."""
+
+from pkgutil import resolve_name
+
+from xlplan.book.cells import Area, SetCells, SetName, Sheet, applied
+from xlplan.book.formulas import parse_reference
+from xlplan.book.placement import place
+from xlplan.features.base import Request
+from xlplan.features.common.models import action_for
+from xlplan.features.registry import all_features
+from xlplan.report.lot.stored import SCHEDULE
+from xlplan.report.plan_sheet import rows_in
+from xlplan.tables.frames import book_of_blocks
+from xlplan.tables.lot.clean import lot_tables
+from xlplan.tables.lot.read import read_lot_inputs
+
+FEATURES = {feature.command.name: feature for feature in all_features() if feature.command}
+EFFORT = 0.02
+
+
+class LotPlanner:
+    def __init__(self, book):
+        self.book = book
+
+    @classmethod
+    def of(cls, problem):
+        return cls(book_of_blocks(lot_tables(problem)))
+
+    @property
+    def problem(self):
+        return read_lot_inputs(self.book).problem
+
+    @property
+    def state(self):
+        return SCHEDULE.state(self.book)
+
+    def do(self, command, *selection, **options):
+        feature = FEATURES[command]
+        options = ({"effort": EFFORT} if "effort" in feature.option_names else {}) | options
+        request = Request(self.book, feature.options(**options), selection)
+        outcome = resolve_name(action_for(feature, self.book, [], command))(request)
+        if feature.publish:
+            outcome = resolve_name(feature.publish)(request, outcome, True)
+        book = applied(self.book, outcome.edits)
+        placement = place(book, outcome.pages)
+        for placed in placement.pages:
+            book.sheets[placed.sheet] = Sheet(dict(placed.page.cells))
+        defined = {name.name for name in placement.names}
+        book.names = [*(name for name in book.names if name.name not in defined), *placement.names]
+        self.book = book
+        return outcome
+
+    def area(self, name):
+        return next(parse_reference(one.formula) for one in self.book.names if one.name == name)
+
+    def rows(self, name):
+        return rows_in(self.book, self.area(name))
+
+    def cell(self, name, label, column=0):
+        """In the first row of a range that starts with the label."""
+        area = self.area(name)
+        row = area.top + [row[0] for row in self.rows(name)].index(label)
+        return Area(area.sheet, row, area.left + column, row, area.left + column)
+
+    def type(self, cell, value):
+        self.book = applied(self.book, [SetCells(cell.sheet, cell.top, cell.left, [[value]])])
+
+    def paste(self, name, rows):
+        sheet = self.area(name).sheet
+        self.book.sheets[sheet] = Sheet()
+        area = Area(sheet, 1, 1, len(rows), len(rows[0]))
+        self.book = applied(self.book, [SetCells(sheet, 1, 1, rows), SetName(name, area)])
+
+    def tester_of(self, lot):
+        return next(row[2] for row in self.rows("schedule") if row[0] == lot)
+
+    def queue(self, tester):
+        return [row[0] for row in self.rows("schedule") if row[2] == tester]

@@ -1,0 +1,70 @@
+"""Holding and freeing lots, and making them hot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlplan.errors import InputError
+from xlplan.features.declaration import IN_PLACE, Button, Command, Feature
+from xlplan.features.options import EditOptions, repeated, switch
+
+
+@dataclass(frozen=True, kw_only=True)
+class LotOptions(EditOptions):
+    """Which lots a command is about. A button takes the selected ones."""
+
+    lot: Sequence[str] = repeated("NAME", "may be repeated")
+    toggle: bool = False  # a button undoes what all of the selected lots have already
+
+    def check_usage(self) -> None:
+        if not self.lot:
+            raise InputError("Say which lots, with --lot.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class HoldOptions(LotOptions):
+    """Whether to hold or to free."""
+
+    free: bool = switch("take them off hold")
+
+
+@dataclass(frozen=True, kw_only=True)
+class HotOptions(LotOptions):
+    """Whether to make hot or normal."""
+
+    normal: bool = switch("clear their own priority instead")
+
+
+_HOLD = Button(
+    "hold_lots",
+    "Hold or free",
+    "PauseTimer",
+    "Lot model: put the selected lots on hold, or free them if they are on hold.",
+    "Every morning",
+    12,
+    options={"toggle": True},
+)
+_HOT = Button(
+    "hot_lots",
+    "Hot or normal",
+    "HighImportance",
+    "Lot model: make the selected lots hot, so that their lateness counts threefold, or normal if they are hot.",
+    "Every morning",
+    13,
+    options={"toggle": True},
+)
+FEATURES = (
+    Feature(
+        HoldOptions,
+        None,
+        Command("hold", "Put lots on hold, or free them.", IN_PLACE),
+        (_HOLD,),
+        lot_action=f"{__name__}.action:hold",
+    ),
+    Feature(
+        HotOptions,
+        None,
+        Command("hot", "Make lots hot, or normal again.", IN_PLACE),
+        (_HOT,),
+        lot_action=f"{__name__}.action:hot",
+    ),
+)

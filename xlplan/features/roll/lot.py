@@ -1,0 +1,158 @@
+"""Roll forward, for the lot model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import NamedTuple
+
+from xlplan.book import styles
+from xlplan.book.builder import Column, PageBuilder
+from xlplan.book.page import Page
+from xlplan.errors import InputError
+from xlplan.features.base import Outcome, Request
+from xlplan.features.common.lot_times import minute_of
+from xlplan.features.common.lot_work import LotWork, told
+from xlplan.features.roll import RollOptions
+from xlplan.features.roll.file_copy import with_copy
+from xlplan.features.roll.lot_clock import move_clock, set_mounted
+from xlplan.features.roll.lot_fresh import caught_up, drop_pins
+from xlplan.features.roll.lot_sources import what_ran
+from xlplan.features.roll.lot_undo import undo_page, undo_roll
+from xlplan.model.lot.advance import Advanced, advanced, shifted, timed_again
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Lot
+from xlplan.model.lot.wording import when
+from xlplan.report.lot.stored import SCHEDULE
+from xlplan.report.lot.view import TIME
+from xlplan.report.stamps import now
+from xlplan.tables.lot.lot_edits import lot_list_edits
+from xlplan.text import count, warning_lines
+
+SOURCES = {"history": "the history", "plan": "the Schedule sheet", "released": "the released schedule"}
+WAY_BACK = "To go back, use Undo roll."
+
+
+class Account(NamedTuple):
+    """Where a lot was, and where it is."""
+
+    lot: str
+    product: str
+    wafers: int
+    finished_wafers: int
+    passes_ended: int
+    before: str
+    after: str
+    finished: datetime | None
+
+
+def roll_lots(request: Request[RollOptions]) -> Outcome:
+    """Moves now on. With `fresh`, the lots are those of a list that was just pasted."""
+    options = request.options
+    if options.undo:
+        return undo_roll(request)
+    if options.start or options.period_hours:
+        raise InputError("The lot model has a clock of its own, so it takes no --start or --period-hours. Set now.")
+    work = LotWork(request)
+    problem = work.problem
+    given = options.to or f"{options.periods * problem.period_minutes / 60:f}h"
+    until = minute_of(given, problem, problem.now)
+    if options.fresh:
+        step = caught_up(work, until)
+        outcome = work.outcome([*step.lines, f"Now solve. {WAY_BACK}"], step.data, step.edits, step.warnings)
+        return with_copy(request, replace(outcome, pages=[undo_page(work, step.edits)]))
+    if until == problem.now:
+        raise InputError(f"The workbook is at {when(problem, until)} already. Give a later time.")
+    return with_copy(request, _along(work, options, until))
+
+
+def _along(work: LotWork, options: RollOptions, until: int) -> Outcome:
+    old, lines = work.problem, move_clock(work, until)
+    ran = what_ran(work, options, until)
+    later = advanced(ran.problem, ran.rows, until)
+    warnings = [*ran.warnings, *drop_pins(work, later.problem, ())]
+    work.set_released(later.problem.previous_schedule)
+    set_mounted(work, later.problem.mounted)
+    _set_stock(work, later.problem)
+    edits = lot_list_edits(work.inputs.tables, old, later.problem.lots, work.may_overwrite)
+    edits += work.editor.edits(work.may_overwrite)
+    book, problem, faults = work.read_after(edits)
+    _refuse_if_misread(problem, later.problem)
+    accounts = [_account(old, later, lot) for lot in old.lots]
+    lines += [*_lines(SOURCES[ran.source], accounts, later.problem), f"Add any new lots, and then solve. {WAY_BACK}"]
+    pages = [_page([*lines, *warning_lines(warnings)], accounts), undo_page(work, edits)]
+    if work.typed:
+        # The record names no inputs, so the schedule is out of date until the next solve.
+        record = work.record and replace(work.record, inputs="")
+        left = timed_again(problem, shifted(work.typed.plan, problem.minute(old.origin)))
+        pages += work.redrawn(book, problem, left, record, SCHEDULE.edited(work.book))
+    data = {
+        "now": problem.moment(problem.now),
+        "source": ran.source,
+        "finished": list(later.finished),
+        "accounts": [account._asdict() for account in accounts],
+    }
+    return told(lines, data, [*warnings, *faults], pages, edits)
+
+
+def _set_stock(work: LotWork, later: LotProblem) -> None:
+    for product, wafers in later.stock_wafers.items():
+        if wafers != work.problem.stock_wafers.get(product):
+            lots, rest = divmod(wafers, later.settings.lot_size)
+            work.editor.set("products", product, {"tested_stock": lots, "tested_wafers": rest})
+
+
+def _refuse_if_misread(found: LotProblem, meant: LotProblem) -> None:
+    """No lot and no wafer may appear or vanish because an edit is read otherwise than it was meant."""
+
+    def facts(problem: LotProblem) -> tuple[dict[str, object], dict[str, int]]:
+        lots = {lot.name: (lot.product, lot.wafers, lot.next_pass, lot.running_on, lot.hold) for lot in problem.lots}
+        return dict(lots), problem.stock_wafers
+
+    (lots, stock), (meant_lots, meant_stock) = facts(found), facts(meant)
+    wrong = next((name for name in lots | meant_lots if lots.get(name) != meant_lots.get(name)), None)
+    if wrong or stock != meant_stock:
+        what = f"the row of {wrong}" if wrong else "the tested stock"
+        advice = "Paste a fresh lot list and use New shift instead."
+        raise InputError(f"Nothing was changed, as {what} would not be read back as it was written. {advice}")
+
+
+def _account(old: LotProblem, later: Advanced, lot: Lot) -> Account:
+    named = lot.name, lot.product, lot.wafers
+    if lot.name in later.finished:
+        end = old.moment(later.finished[lot.name])
+        return Account(*named, lot.wafers, len(old.passes_left(lot)), _state(old, lot), "finished", end)
+    new = later.problem.lot_named[lot.name]
+    return Account(*named, 0, new.next_pass - lot.next_pass, _state(old, lot), _state(later.problem, new), None)
+
+
+def _state(problem: LotProblem, lot: Lot) -> str:
+    name = problem.pass_of(lot, lot.next_pass).name
+    step = f"pass {name}" if name.isdigit() else name
+    if lot.running_on:
+        left = lot.wafers if lot.wafers_left is None else lot.wafers_left
+        return f"runs {step} on {lot.running_on}, {count(left, 'wafer')} left"
+    return "on hold" if lot.hold else "still to come" if lot.arrival > problem.now else f"waits for {step}"
+
+
+def _lines(source: str, accounts: Sequence[Account], later: LotProblem) -> list[str]:
+    finished = [account.wafers for account in accounts if account.finished]
+    wafers, running = sum(lot.wafers for lot in later.lots), sum(bool(lot.running_on) for lot in later.lots)
+    stock = ", which joined the tested stock" if finished and later.orders else ""
+    return [
+        f"By {source}, {count(len(finished), 'lot')} finished, with {count(sum(finished), 'wafer')}{stock}.",
+        f"Still listed: {count(len(later.lots), 'lot')} with {count(wafers, 'wafer')}. Running: {running:,}.",
+    ]
+
+
+def _page(lines: Sequence[str], accounts: Sequence[Account]) -> Page:
+    builder = PageBuilder("roll", "Last roll", "Last roll")
+    builder.text(f"Rolled {now()}.", styles.STAMP)
+    for line in lines:
+        builder.text(line)
+    builder.note("Each lot of the list before the roll is here once: it has finished, or it is still listed.")
+    figures = [Column(header, "#,##0;-#,##0;") for header in ("Wafers", "Finished wafers", "Passes ended")]
+    rows = sorted(accounts, key=lambda one: (one.finished is None, one.before == one.after))
+    totals = (sum(getattr(one, field) for one in accounts) for field in ("wafers", "finished_wafers", "passes_ended"))
+    columns = ["Lot", "Product", *figures, "Before", "After", Column("Finished", TIME)]
+    builder.table(columns, rows, total=["All", None, *totals, None, None, None])
+    return builder.finish()

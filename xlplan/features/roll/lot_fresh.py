@@ -1,0 +1,130 @@
+"""Brings the other tables into line with a lot list that was freshly pasted."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from xlplan.book.cells import Edit
+from xlplan.features.common.lot_work import LotWork
+from xlplan.features.roll.lot_clock import move_clock, set_mounted
+from xlplan.model.lot.advance import is_left, rows_left, shifted, states_after
+from xlplan.model.lot.minutes import is_running
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Mounted, Row, Schedule
+from xlplan.model.lot.splits import split_rows
+from xlplan.text import count, listed
+
+MOST_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Step:
+    """The edits that take a workbook to a later time, and what the planner is told."""
+
+    edits: list[Edit]
+    lines: list[str]
+    warnings: list[str]
+    data: dict[str, Any]
+    rows: Schedule  # what the floor was following
+    origin: datetime  # that their minutes count from
+
+    def rows_for(self, problem: LotProblem) -> Schedule:
+        """The rows that are left, as the problem after the edits counts time."""
+        return shifted(rows_left(problem, self.rows), problem.minute(self.origin))
+
+
+def caught_up(work: LotWork, now: int) -> Step:
+    """`work.problem` has the fresh lots, and still the old time."""
+    problem, lines = work.problem, move_clock(work, now)
+    followed = problem.previous_schedule or (work.record.plan_for(problem) if work.record else ())
+    children = split_rows(problem)
+    inherited = [row for _, rows in children.values() for row in rows]
+    work.set_released([*rows_left(problem, problem.previous_schedule), *inherited])
+    set_mounted(work, _mounted(problem, followed, now))
+    warnings = drop_pins(work, problem, followed)
+    known = dict.fromkeys(row.lot for row in followed)
+    gone = [name for name in known if name not in problem.lot_named]
+    new = [lot.name for lot in problem.lots if lot.name not in (*known, *children, *problem.unscheduled)]
+    wafers = sum(lot.wafers for lot in problem.lots)
+    lines.append(f"The list has {count(len(problem.lots), 'lot')} with {count(wafers, 'wafer')}.")
+    if followed:
+        lines[-1] += f" Gone since the last schedule: {len(gone):,}. New: {len(new):,}. Split off: {len(children):,}."
+    ends = {row.lot: row.end for row in sorted(followed, key=lambda row: row.end)}
+    if early := [name for name in gone if ends[name] > now + problem.period_minutes]:
+        names = f"{listed(early, MOST_NAMED)} left the list over a period before the schedule's end for them"
+        warnings.append(f"{names}. Unless they were merged or scrapped, check that the whole list was pasted.")
+    if gone and problem.orders:
+        lines.append("Lots that are gone serve no order, so keep the orders and the tested stock as fresh as the list.")
+    if problem.lots and not gone and _overdue(problem, followed, now):
+        warnings.append("No lot has got further, though passes were to end. Was a fresh list pasted? If not, roll.")
+    data = {
+        "now": problem.moment(now),
+        "wafers": wafers,
+        "gone": gone,
+        "new": new,
+        "split": {child: parent for child, (parent, _) in children.items()},
+    }
+    return Step(work.editor.edits(work.may_overwrite), lines, warnings, data, followed, problem.origin)
+
+
+def _overdue(problem: LotProblem, followed: Schedule, now: int) -> bool:
+    return any(row.end <= now for row in followed) and all(is_left(problem, *row.key) for row in followed)
+
+
+def _mounted(problem: LotProblem, followed: Schedule, now: int) -> dict[str, Mounted]:
+    """An idle tester has what its last pass left on it. A running lot keeps its released card if it can."""
+    used = []
+    for row in followed:
+        if row.start < now and not is_left(problem, *row.key) and (state := _state_of(problem, row)):
+            used.append((row, state))
+    running = {lot.running_on: lot for lot in problem.lots if lot.running_on}
+    states = states_after(problem, used, now, ())
+    released = {(row.key, row.tester): row.card for row in followed}
+    wishes = {tester: released.get(((lot.name, lot.next_pass), tester)) for tester, lot in running.items()}
+    taken: dict[str, Mounted] = {}
+    for tester, lot in sorted(running.items(), key=lambda entry: wishes[entry[0]] is None):
+        step, own = problem.pass_of(lot, lot.next_pass), states.get(tester, problem.mounted[tester])
+        in_use = {state.card for state in taken.values()}
+        free = [card for card in problem.cards_of_type[step.card_type] if card not in in_use]
+        elsewhere = {state.card for state in states.values()}
+        card = min(free, key=lambda card: (card != wishes[tester], card != own.card, card in elsewhere))
+        taken[tester] = Mounted(lot.product, card, step.temperature)
+    in_use = {state.card for state in taken.values()}
+    return {
+        tester: Mounted(None, None, state.temperature) if state.card in in_use else state
+        for tester, state in states.items()
+    } | taken
+
+
+def _state_of(problem: LotProblem, row: Row) -> Mounted | None:
+    """A lot that is gone has left no product, so the first one stands for it whose pass fits the row's card."""
+    if row.tester not in problem.tester_index or row.card not in problem.cards:
+        return None
+    lot, last = problem.lot_named.get(row.lot), problem.mounted.get(row.tester)
+    likely = [lot.product] if lot else [*([last.product] if last and last.product else []), *problem.products]
+    for product in likely:
+        for step in problem.passes[product][row.pass_number - 1 : row.pass_number]:
+            if step.card_type == problem.cards[row.card]:
+                return Mounted(product, row.card, step.temperature)
+    return None
+
+
+def drop_pins(work: LotWork, later: LotProblem, followed: Schedule) -> list[str]:
+    """Removes the pins that are done, or that the floor has overtaken. Gives a warning for each of the latter."""
+    first: dict[str, int] = {}
+    for row in followed:
+        first[row.lot] = min(row.pass_number, first.get(row.lot, row.pass_number))
+    warnings = []
+    for pin in work.typed_pins():
+        name = pin.lot.name if pin.lot else pin.name
+        lot = later.lot_named.get(name)
+        # A pin with no pass was meant for the one that was next when the schedule was made.
+        number = pin.pass_number or first.get(name) or (pin.lot.next_pass if pin.lot else 0)
+        if lot is None and name not in first:
+            warnings.append(f"The pin of {name} was removed, as there is no such lot.")
+        elif lot and is_running(lot, number) and lot.running_on != pin.tester:
+            warnings.append(f"The pin of {name} to {pin.tester} was removed, as it runs on {lot.running_on}.")
+        elif lot and number >= lot.next_pass:
+            continue
+        work.editor.remove_row("lot_pins", pin.row)
+    return warnings

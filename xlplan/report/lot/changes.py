@@ -1,0 +1,80 @@
+"""The Changes sheet: what differs from the released schedule, the worst news first."""
+
+from collections import Counter
+from typing import Any
+
+from xlplan.book import styles
+from xlplan.book.builder import Column
+from xlplan.book.page import Page
+from xlplan.model.lot.changes import ADDED, NEWS, NOT_NEEDED, OTHER_PLACE, OTHER_TESTER, RECOVERED, Changes
+from xlplan.report.lot.view import NO_SCHEDULE, TIME, LotView, mark_cells
+from xlplan.text import count, listed
+
+NOT_RELEASED = "No schedule has been released, or all of it is done. Release one, and later changes are listed here."
+_NEWS = (
+    "News", "Kind", "Name", "Product", Column("Due", TIME), Column("Released end", TIME), Column("End now", TIME),
+    Column("Hours late", styles.TENTHS), "Reason",
+)  # fmt: skip
+_MOVES = (
+    "Lot", "Pass", "Moved to", "Released on", "Now on", Column("Released start", TIME), Column("Start now", TIME),
+)  # fmt: skip
+_CARDS = ("Card change", "Tester", "Card", Column("Time", TIME), "For lot")
+
+
+def changes_of(view: LotView) -> Changes | None:
+    """None if there is no schedule, or no released one."""
+    result = view.result
+    if result.verdict is None or not view.problem.previous_schedule:
+        return None
+    return Changes(view.problem, result.verdict, result.outcomes)
+
+
+def change_lines(changes: Changes) -> list[str]:
+    """The changes in a few sentences."""
+    lines = []
+    for news in NEWS:
+        kinds = Counter(one.kind for one in changes.news if one.news == news)
+        if kinds:
+            lines.append(f"{news.capitalize()}: {listed(count(amount, kind) for kind, amount in kinds.items())}.")
+    lines = lines or ["No lot or order has become late."]
+    moves, cards = Counter(move.moved_to for move in changes.moves), Counter(card.news for card in changes.cards)
+    if moves:
+        lines.append(f"Passes on another tester: {moves[OTHER_TESTER]:,}. In another order: {moves[OTHER_PLACE]:,}.")
+    else:
+        lines.append("No pass has moved.")
+    if cards:
+        lines.append(f"New card changes: {cards[ADDED]:,}. No longer needed: {cards[NOT_NEEDED]:,}.")
+    if changes.new_lots:
+        lines.append(f"Fitted in: {count(len(changes.new_lots), 'new lot')}.")
+    return [f"Since the release: {' '.join(lines)}"]
+
+
+def changes_data(changes: Changes) -> dict[str, Any]:
+    """What JSON says of them."""
+    moves = (move._asdict() for move in changes.moves)
+    return {
+        "news": [one._asdict() for one in changes.news],
+        "moved": [{"pass" if name == "pass_number" else name: cell for name, cell in move.items()} for move in moves],
+        "card_changes": [card._asdict() for card in changes.cards],
+        "new_lots": changes.new_lots,
+    }
+
+
+def changes_page(view: LotView) -> Page:
+    """Lateness, then moved passes, then card changes."""
+    builder, changes = view.builder("changes", "Changes"), changes_of(view)
+    if changes is None:
+        builder.note(NOT_RELEASED if view.result.verdict else NO_SCHEDULE)
+        return builder.finish()
+    builder.text("\n".join(change_lines(changes)), styles.LEAD)
+    builder.note("The released ends are held against today's due times. A pass that keeps its turn has not moved.")
+    builder.heading("Lots and orders")
+    box = builder.table(_NEWS, changes.news, empty="None fares differently.")
+    for line, one in enumerate(changes.news, box.top + 1):
+        if one.news != RECOVERED:
+            mark_cells(builder.page, line, range(1, 2))
+    builder.heading("Moved passes")
+    builder.table(_MOVES, changes.moves)
+    builder.heading("Card changes")
+    builder.table(_CARDS, changes.cards, empty="They are as released.")
+    return builder.finish()
