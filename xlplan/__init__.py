@@ -20,6 +20,7 @@ _HOMES = {
     "backtest": "xlplan.features.backtest.backtest",
     "savings": "xlplan.features.backtest.savings",
     "capacity": "xlplan.features.capacity.study",
+    "promise": "xlplan.features.promise.promising",
     "sweep": "xlplan.features.sweep.runs",
     "describe_sets": "xlplan.features.sets.machine_sets",
     "change_periods": "xlplan.features.periods.change",
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from xlplan.features.history.reading import read_history as read_history
     from xlplan.features.history.summary import summarise_history as summarise_history
     from xlplan.features.periods.change import change_periods as change_periods
+    from xlplan.features.promise.promising import promise as promise
     from xlplan.features.sets.machine_sets import describe_sets as describe_sets
     from xlplan.features.sweep.runs import sweep as sweep
     from xlplan.features.whatif.ranking import what_would_help as what_would_help

@@ -43,12 +43,8 @@ class SolveRecord(ABC):
     @classmethod
     def read(cls, book: Book) -> Self | None:
         """None if there is none, it was tampered with, or it is of a later version."""
-        area = our_pages(book).get(cls.KEY)
-        if area is None:
-            return None
-        cells = book.sheets[area.sheet].cells
         try:
-            stored = json.loads("".join(str(cells.get((row, 1), ""))[1:-1] for row in range(2, area.bottom + 1)))
+            stored = read_json(book, cls.KEY)
             return cls.from_stored(stored, stored.get("version"))
         except (ValueError, KeyError, TypeError, AttributeError):
             return None
@@ -77,9 +73,22 @@ class SolveRecord(ABC):
 
     def page(self) -> Page:
         """The hidden sheet that holds the record, as JSON cut into cells."""
-        page = Page(self.KEY, self.SHEET, hidden=True)
-        page.put(1, 1, "xlplan keeps the solver's last plan here. Do not edit this sheet.")
-        text = json.dumps({"version": VERSION, **vars(self)}, separators=(",", ":"), default=lambda at: at.isoformat())
-        for row, start in enumerate(range(0, len(text), CHUNK), 2):
-            page.put(row, 1, f"|{text[start : start + CHUNK]}|")  # the bars keep spaces and signs at either end
-        return page
+        note = "xlplan keeps the solver's last plan here. Do not edit this sheet."
+        return json_page(self.KEY, self.SHEET, note, {"version": VERSION, **vars(self)})
+
+
+def json_page(key: str, sheet: str, note: str, stored: object) -> Page:
+    """A hidden sheet that holds JSON, cut into cells. A time is stored as ISO text."""
+    page = Page(key, sheet, hidden=True)
+    page.put(1, 1, note)
+    text = json.dumps(stored, separators=(",", ":"), default=lambda at: at.isoformat())
+    for row, start in enumerate(range(0, len(text), CHUNK), 2):
+        page.put(row, 1, f"|{text[start : start + CHUNK]}|")  # the bars keep spaces and signs at either end
+    return page
+
+
+def read_json(book: Book, key: str) -> Any:
+    """What `json_page` stored. Raises KeyError if there is no such page, and ValueError if it was tampered with."""
+    area = our_pages(book)[key]
+    cells = book.sheets[area.sheet].cells
+    return json.loads("".join(str(cells.get((row, 1), ""))[1:-1] for row in range(2, area.bottom + 1)))

@@ -6,6 +6,7 @@ TESTERS = 500
 PRODUCTS = 2_000
 PERIODS = 400
 HISTORY_ROWS = 1_000_000  # and the rows of any other list
+PROMISED_LOTS = 200  # of one request
 PASSES = 50_000  # that the lots of a list have left
 LOTS_OF_A_PRODUCT = 100_000
 LARGEST_NUMBER = 1e9

@@ -151,6 +151,18 @@ LOT_TABLES = (
         spare_rows=2000,
     ),
     _table(
+        "requests",
+        "wishes for more wafers, which Promise answers together (optional)",
+        "One row per request. They are not scheduled until you accept the promise.",
+        Column("product", "product"),
+        Column("wafers", "count", "wafers", other_words="quantity qty menge"),
+        _optional("arrival", "moment", WHEN, "When they reach the floor. Blank is now."),
+        _optional("due", "moment", WHEN, "When they are wanted, if that is known.", "wanted duedate"),
+        _optional("request", "text", "name", "Such as the customer's name.", "name"),
+        fills=(),
+        in_scenario=False,  # no schedule depends on it
+    ),
+    _table(
         "mapping",
         "what the headers and words of your exports mean (optional)",
         "Press Map export to fill this with what Lots and Orders hold. Then type what is missing under means.",

@@ -80,12 +80,13 @@ def _likely_qualifications(short: Sequence[PeriodLoad]) -> list[tuple[int, int]]
 
 
 def _likely_testers(short: Sequence[PeriodLoad]) -> list[int]:
+    """Those that can run most of a bottleneck's work. Each bottleneck's first comes before another's second."""
     gains: dict[int, float] = {}
     for load in short:
         for testers, operations, missing in load.bottlenecks:
             within_reach = (load.work.minutes * load.work.allowed)[list(operations)].sum(axis=0)
-            for tester in testers:
-                gains[tester] = gains.get(tester, 0) + min(missing, within_reach[tester])
+            for rank, tester in enumerate(sorted(testers, key=lambda tester: -within_reach[tester]), 1):
+                gains[tester] = gains.get(tester, 0) + min(missing, within_reach[tester]) / rank
     return sorted(gains, key=lambda tester: -gains[tester])
 
 

@@ -3,11 +3,15 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, overload
 
 from xlplan.engine.solver import solve
 from xlplan.engine.warmup import warm_up
 from xlplan.errors import InputError
+from xlplan.model.kinds import Model
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Schedule
+from xlplan.model.lot.result import LotResult
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.result import Result
@@ -26,7 +30,7 @@ class Portion(NamedTuple):
 
 @dataclass
 class SharedBudget:
-    """The budget of several solves of the period model. `effort` replaces the time limit: it is one turn's work."""
+    """The budget of several solves of one model. `effort` replaces the time limit: it is one turn's work."""
 
     time_limit: float
     solver: str | None = None
@@ -34,11 +38,12 @@ class SharedBudget:
     effort: float | None = None
     progress: Callable[[Progress], None] | None = None
     stop: Callable[[], bool] | None = None
+    model: Model = "period"
 
     def __post_init__(self) -> None:
         if not self.time_limit > 0:
             raise InputError(f"time_limit must be above 0, not {self.time_limit}.")
-        warm_up(lambda note: self.progress(Progress(0, 0, note=note)) if self.progress else None, ["period"])
+        warm_up(lambda note: self.progress(Progress(0, 0, note=note)) if self.progress else None, [self.model])
         self._started = time.monotonic()  # the first run's compiling is no part of the time limit
         self._used = 0.0
         self._interrupted = False
@@ -63,9 +68,13 @@ class SharedBudget:
         seconds = max((self.time_limit - self.seconds) * turns / of, SHORTEST_SOLVE)
         return Portion(seconds, self.effort and self.effort * turns, (1 - self._used) * turns / of)
 
+    @overload
     def solve(
         self, problem: Problem, note: str, portion: Portion, start: Plan | None = None, polish: bool = False
-    ) -> Result:
+    ) -> Result: ...
+    @overload
+    def solve(self, problem: LotProblem, note: str, portion: Portion, start: Schedule | None = None) -> LotResult: ...
+    def solve(self, problem: Any, note: str, portion: Portion, start: Any = None, polish: bool = False) -> Any:
         """Solves within a portion, and shows `note` beside the progress."""
 
         def report(step: Progress) -> None:

@@ -1,0 +1,118 @@
+"""Fits new lots into a schedule, by solving problems whose due times and priorities say what must not suffer."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlplan.features.common.shared_budget import Portion, SharedBudget
+from xlplan.model.lot.calendar import DAY
+from xlplan.model.lot.checker import check
+from xlplan.model.lot.outcomes import order_end
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Lot, Schedule
+from xlplan.model.lot.timing import Timer, TypedRow
+from xlplan.model.lot.verdict import LotVerdict
+from xlplan.model.sets import machine_sets
+
+SETUP_WORTH = 60  # the minutes by which a new lot must end sooner to be worth one more setup
+PROTECTION = 100  # how much more it weighs that a lot misses its limit
+
+
+class Fitting:
+    """A valid schedule, and new lots for it. `problem` has both."""
+
+    def __init__(self, before: LotProblem, base: LotVerdict, new: Sequence[Lot], budget: SharedBudget) -> None:
+        self.before, self.base, self.new, self.budget = before, base, tuple(new), budget
+        self.problem = replace(before, lots=(*before.lots, *new))
+        self.limits = _limits(before, base)
+        self._near = _sharing_with(self.problem, {lot.product for lot in new})
+
+    def at_the_end(self) -> LotVerdict:
+        """The new lots after all the others, which keep their times. So this always harms no lot."""
+        timer = Timer(self.problem)
+        for row in self.base.rows:
+            timer.add(row)
+        for lot in self.new:
+            for number in self.problem.passes_left(lot):
+                testers = (
+                    one for one in self.problem.pass_of(lot, number).testers if one in self.problem.usable_testers
+                )
+                rows = (timer.best_row(TypedRow(lot.name, number, tester)) for tester in testers)
+                timer.add(min(rows, key=lambda row: row.end))
+        return check(self.problem, timer.rows.values())
+
+    def harmed(self, verdict: LotVerdict) -> list[str]:
+        """The lots that have become late or later, or that wait longer beyond their max_wait_minutes."""
+        waits = {
+            lot
+            for (lot, n), minutes in verdict.overlong_waits.items()
+            if minutes > self.base.overlong_waits.get((lot, n), 0)
+        }
+        return [lot for lot, end in verdict.ends.items() if end > self.limits.get(lot, end) or lot in waits]
+
+    def sooner(self, targets: Mapping[str, int], start: Schedule, portion: Portion) -> LotVerdict | None:
+        """Draws each new lot towards its target, while the others keep their limits if they can."""
+        old = [lot._replace(due=self.limits.get(lot.name), priority=PROTECTION) for lot in self.before.lots]
+        new = [lot._replace(due=targets[lot.name], priority=1) for lot in self.new]
+        scale = max(self.before.settings.setup_cost * float(self.before.changeover_minutes.mean()), 1)
+        rates = {
+            "late_cost": scale / SETUP_WORTH * self.before.period_minutes,
+            "miss_cost": scale,
+            "safety_cost": self.before.settings.safety_cost / PROTECTION,
+        }
+        weighted = replace(self.before, lots=(*old, *new), settings=replace(self.before.settings, **rates))
+        return self._solved(weighted, start, portion, "looking for the earliest finish")
+
+    def forced(self, targets: Mapping[str, int], start: Schedule, portion: Portion) -> LotVerdict | None:
+        """Puts the new lots that have a target first, and lets the others be late at their own cost."""
+        weight = PROTECTION * max(1, *(lot.priority for lot in self.problem.lots))
+        new = [lot._replace(due=targets.get(lot.name), priority=weight) for lot in self.new]
+        settings = self.before.settings
+        rates = replace(settings, safety_hours=0, late_cost=settings.late_cost or settings.miss_cost or DAY)
+        return self._solved(
+            replace(self.before, lots=(*self.before.lots, *new), settings=rates),
+            start,
+            portion,
+            "trying the wanted date",
+        )
+
+    def _solved(self, problem: LotProblem, start: Schedule, portion: Portion, note: str) -> LotVerdict | None:
+        """Only the lots that share something with the new ones are searched. The others keep their rows."""
+        lots = tuple(lot for lot in problem.lots if lot.product in self._near)
+        names = {lot.name for lot in lots}
+        part = replace(
+            problem, lots=lots, orders=(), lot_pins=tuple(pin for pin in problem.lot_pins if pin.lot in names)
+        )
+        found = self.budget.solve(part, note, portion, tuple(row for row in start if row.lot in names))
+        verdict = check(self.problem, [*found.plan, *(row for row in self.base.rows if row.lot not in names)])
+        return verdict if verdict.valid else None
+
+
+def _limits(problem: LotProblem, base: LotVerdict) -> dict[str, int]:
+    """The latest end of each lot at which neither it nor an order of its becomes late, or later."""
+    limits = {
+        lot.name: max(lot.due, base.ends[lot.name])
+        for lot in problem.lots
+        if lot.due is not None and lot.name in base.ends
+    }
+    for order in problem.orders:
+        if (end := order_end(order, base)) is not None:
+            latest = max(order.due, end)
+            limits |= {name: min(limits.get(name, latest), latest) for name in order.lots}
+    return limits
+
+
+def _sharing_with(problem: LotProblem, products: set[str]) -> set[str]:
+    """The products that are joined to these by testers, card types or a limited crew."""
+    if problem.crew or problem.settings.setup_crew is not None:
+        return set(problem.products)
+    kinds = {kind: number for number, kind in enumerate(problem.cards_of_type, len(problem.testers))}
+    uses = np.zeros((len(problem.products), len(problem.testers) + len(kinds)), dtype=bool)
+    for index, product in enumerate(problem.products):
+        for step in problem.passes[product]:
+            uses[index, [problem.tester_index[tester] for tester in step.testers]] = True
+            if step.card_type in kinds:
+                uses[index, kinds[step.card_type]] = True
+    groups = ({problem.products[index] for index in group.products} for group in machine_sets(uses))
+    return {product for group in groups if group & products for product in group}

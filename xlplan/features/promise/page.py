@@ -1,0 +1,97 @@
+"""The sheet Promise."""
+
+from xlplan.book import styles
+from xlplan.book.builder import Column, PageBuilder
+from xlplan.book.page import Page
+from xlplan.features.common.pages import MOST_ROWS_LISTED, notes, start_page
+from xlplan.features.promise.answers import AT_A_PRICE, IMPOSSIBLE, MET, Answer, Promise
+from xlplan.model.lot.listings import Listing, schedule_listing
+from xlplan.model.lot.wording import when
+from xlplan.report.lot.view import TIME
+from xlplan.report.stamps import now
+from xlplan.text import count, listed
+
+HOW_TO_ACCEPT = (
+    "Nothing has changed yet. Accept promise adds these lots, and takes the schedule that shows their times."
+)
+_TIMES = {"due": "Due", "end_before": "Ends now", "end": "Would end"}
+
+
+def findings(found: Promise) -> list[str]:
+    """A few sentences for each request."""
+    lines = [line for answer in found.answers for line in _lines(found, answer)]
+    if found.harmed:
+        orders = [row[0] for row in found.displaced_orders().rows]
+        also = f", and with them {count(len(orders), 'order')}: {listed(orders, 6)}" if orders else ""
+        lines.append(
+            f"For that, {count(len(found.harmed), 'lot')} would be late or later: {listed(found.harmed, 6)}{also}."
+        )
+    return lines
+
+
+def _lines(found: Promise, answer: Answer) -> list[str]:
+    name, product, wafers, _, due = answer.inquiry
+    lead, problem = f"{name}: " if len(found.answers) > 1 else "", found.problem
+    if answer.promised is None or answer.alone is None:
+        return [lead + answer.reason]
+    lines = [
+        f"{lead}{count(wafers, 'wafer')} of {product} can be out by {when(problem, answer.promised)}, "
+        "with no other lot late or later."
+    ]
+    if answer.nine_in_ten is not None:
+        lines.append(f"In nine of ten simulated replays they are out by {when(problem, answer.nine_in_ten)}.")
+    if due is not None:
+        verdicts = {
+            MET: "can be met",
+            AT_A_PRICE: "can be met only if others pay, as far as the search found",
+            IMPOSSIBLE: f"cannot be met: even with the floor to itself, a lot ends at {when(problem, answer.alone)}",
+        }
+        verdict = verdicts.get(answer.wanted or "", "was not met by any schedule that the search found")
+        lines.append(f"The wanted date, {when(problem, due)}, {verdict}.")
+    return lines
+
+
+def promise_page(found: Promise, alerts: list[str]) -> Page:
+    """The answers, who would pay for a wanted date, and the rows of the new lots."""
+    page = start_page("promise", "Promise", "Promise", alerts)
+    page.text(f"Answered {now()}.", styles.STAMP)
+    for line in findings(found):
+        page.text(line, styles.LEAD if "can be out by" in line else styles.TEXT)
+    if found.promised:
+        page.note(HOW_TO_ACCEPT)
+    times = {"promised": "Promised", "nine_in_ten": "Nine in ten", "due": "Wanted"}
+    names = {"request": "Request", "product": "Product", "wafers": "Wafers"}
+    _table(page, "Requests", found.request_listing(), names, times)
+    if found.harmed:
+        _table(
+            page,
+            "Lots that would pay for the wanted date",
+            found.displaced_lots(),
+            {"lot": "Lot", "product": "Product"},
+            _TIMES,
+        )
+    if (orders := found.displaced_orders()).rows:
+        _table(page, "Orders that would pay", orders, {"order": "Order", "product": "Product"}, _TIMES)
+    new = [row for row in found.verdict.rows if row.lot not in found.base.ends]
+    names = {"lot": "Lot", "pass": "Pass", "tester": "Tester", "card": "Card"}
+    _table(
+        page,
+        "The new lots in the schedule",
+        schedule_listing(found.problem, new),
+        names,
+        {"start": "Start", "end": "End"},
+    )
+    testers = {row.key: row.tester for row in found.base.rows}
+    moved = sum(testers.get(row.key, row.tester) != row.tester for row in found.verdict.rows)
+    page.note(
+        f"That schedule has {count(found.verdict.setups, 'setup')}, against {found.base.setups} without the new lots. "
+        f"Passes on another tester: {moved:,}. Other lots may use up some of their safety margin."
+    )
+    notes(page, "Warnings", found.warnings)
+    return page.finish()
+
+
+def _table(page: PageBuilder, heading: str, listing: Listing, names: dict[str, str], times: dict[str, str]) -> None:
+    page.heading(heading)
+    columns = [*map(Column, names.values()), *(Column(header, TIME) for header in times.values())]
+    page.table(columns, listing.only(*names, *times).rows[:MOST_ROWS_LISTED])
