@@ -6,7 +6,7 @@ from typing import Any
 
 import xlwings as xw
 
-from xlplan.book.cells import Book, Cells, Place, Sheet
+from xlplan.book.cells import Area, Book, Cells, Place, Sheet
 from xlplan.book.placement import our_pages
 from xlplan.stores.formats_in import format_shows
 from xlplan.stores.live import values
@@ -81,7 +81,7 @@ class _Reader:
             for place, formula in typed.items()
             if isinstance(formula, str) and formula.startswith("=") and formula != cells.get(place)
         }
-        merges = partial(list, [merge.on(title) for merge in formats.merges])
+        merges: partial[list[Area]] = partial(list, [merge.on(title) for merge in formats.merges])
         # A date whose format shows none has that format in the user's language, and then no format can be trusted.
         if any(format_shows(0, code) is None for code in {formats.number_formats.get(place, "") for place in dated}):
             return Sheet(cells, formulas, merges, Formats(struck=formats.struck).looks())
