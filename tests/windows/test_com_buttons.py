@@ -22,7 +22,7 @@ from xlplan.features.declaration import STOP
 MOST_CALLS = 500
 LONGEST_WORK = 3  # seconds, after which a button that runs in the background is stopped
 UNFORESEEN = ("could not finish", "Traceback", "another version of xlplan")
-# These may have nothing to act on, or serve one model. All that are not named may say so too.
+# Any other button may say that it has nothing to act on.
 MUST_SUCCEED = ("solve", "check_inputs", "check_plan", "release", "clear_results", "new", "diagnose", "save_scenario")
 
 each_model = [pytest.param(model, marks=pytest.mark.xdist_group(model)) for model in MODELS]
@@ -52,6 +52,10 @@ def press(desk, button, select=None):
     return said
 
 
+def assert_done(said, button):
+    assert not said.failed or (button != "solve" and "serves the period model only" in said.message), said.message
+
+
 def a_cell_of_the_plan(book):
     plan = area_of(book, "schedule") or area_of(book, "allocation")
     return f"{plan.sheet}!{letters(plan.left + 1)}{plan.top + 1}"
@@ -63,7 +67,7 @@ def worked_in(request, tmp_path_factory):
     with Desk(tmp_path_factory.mktemp("sample")) as desk:
         open_sample(desk, request.param)
         for button in ("solve", "save_scenario", "release"):
-            assert not press(desk, button).failed
+            assert_done(press(desk, button), button)
         return request.param, desk.cells()
 
 
@@ -81,7 +85,8 @@ def test_every_button(desk, worked_in, button):
     open_sample(desk, model).impl._cells = copy.deepcopy(cells)
     said = press(desk, button, a_cell_of_the_plan(desk.snapshot()))
     print(f"{model}, {button}: {'refused' if said.failed else 'done'}: {said.message[:150]!a}")
-    assert not (said.failed and button in MUST_SUCCEED), said.message
+    if button in MUST_SUCCEED:
+        assert_done(said, button)
 
 
 @pytest.mark.parametrize("model", each_model)
@@ -90,8 +95,8 @@ def test_a_module_is_solved_and_rolled_in_few_calls(desk, model):
     for button in ("solve", "solve", "roll"):
         com.calls.clear()
         said = press(desk, button)
-        print(f"{model}, {button}: {com.calls.total()} calls")
-        assert not said.failed or "period model" in said.message, said.message
+        print(f"{model}, {button}: {com.calls.total()} calls: {said.message[:40]!a}", flush=True)
+        assert_done(said, button)
         assert 0 < com.calls.total() <= MOST_CALLS, com.calls.most_common(8)
 
 
