@@ -90,7 +90,9 @@ class AllSets:
         solution = self.dispatchers[number].run(Rule(LOYALTY_DAYS[0] * DAY), opening)
         return solution, len(opening.passes) / len(lot_set.passes)
 
-    def solvers(self, least_slack: Sequence[Solution], start: Schedule, budget: Budget, seed: int) -> list[SetSolver]:
+    def solvers(
+        self, least_slack: Sequence[Solution], start: Schedule, budget: Budget, seed: int, solver: str
+    ) -> list[SetSolver]:
         """One for each set, with a part of the budget by its size."""
         by_rule = zip(least_slack, self.apparent_tardiness_cost() or least_slack, strict=True)
         dispatched = [min(pair, key=lambda solution: solution.cost) for pair in by_rule]
@@ -105,7 +107,7 @@ class AllSets:
             share, (warm, known) = len(lot_set.passes) / passes, self.warm(number, start)
             starts = Starts(dispatched[number], warm, known >= LEAST_WARM_SHARE)
             chains = max(round(cores * share), 1)
-            solvers.append(SetSolver(lot_set, starts, budget, seconds * share, chains, [seed % 2**64, number]))
+            solvers.append(SetSolver(lot_set, starts, budget, seconds * share, chains, [seed % 2**64, number], solver))
         return solvers
 
     def cost(self, solutions: Iterable[Solution]) -> float:

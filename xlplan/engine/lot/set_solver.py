@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlplan.engine.budget import Budget
+from xlplan.engine.lot.exact.proof import is_within_reach, prove
 from xlplan.engine.lot.lot_set import LotSet
 from xlplan.engine.lot.search.chain import Solution
 from xlplan.engine.lot.search.cooling import HOT, WARM, WORK_PER_SECOND, Cooling
+from xlplan.engine.mip.choice import Choice
 
 JOB_SECONDS = 0.1
 # The search of a set ends early after this much work without a gain, times its passes to the power of four.
@@ -24,10 +26,11 @@ class Starts(NamedTuple):
 
 
 class Findings(NamedTuple):
-    """What a job found: a schedule, and a cost that no valid schedule of the set is below."""
+    """What a job found: a schedule, a cost that no valid schedule of the set is below, and the MIP solver that ran."""
 
     solution: Solution | None = None
     bound: float = 0.0
+    choice: Choice | None = None
 
 
 class Job(NamedTuple):
@@ -59,6 +62,7 @@ class SetSolver:
         allowance: float,
         chains: int,
         seed: list[int],
+        solver: str,
     ) -> None:
         self.lot_set, self.budget, self.allowance = lot_set, budget, allowance
         self.best, self.bound = starts.warm or starts.dispatched, 0.0
@@ -66,6 +70,8 @@ class SetSolver:
         self.patience = PATIENCE * len(lot_set.passes) ** 4 + LEAST_PATIENCE
         work = allowance * WORK_PER_SECOND / chains
         seeds = np.random.default_rng(seed).integers(2**63, size=chains).tolist()
+        self.solver, self.proof_tried, self.proving = solver, False, False
+        self.choice: Choice | None = None
         self.take(Findings(starts.dispatched))
         start, heat = (starts.warm, WARM) if starts.warm and starts.stay_near else (self.best, HOT)
         self.idle = [Cooling(lot_set.instance, start, heat, work, budget, one) for one in seeds]
@@ -77,7 +83,7 @@ class SetSolver:
 
     @property
     def done(self) -> bool:
-        return self.proven or not self.searching
+        return self.proven or not (self.searching or self.proving or self._proof_seconds())
 
     @property
     def used(self) -> float:
@@ -90,8 +96,8 @@ class SetSolver:
         return min(self.used if self.budget.repeatable else self.budget.elapsed() / self.budget.seconds, 1.0)
 
     def next_job(self) -> Job | None:
-        """The job to run next, booked against the allowance. A further kind of job is offered here."""
-        job = None if self.done else self._search_job()
+        """The job to run next, booked against the allowance."""
+        job = None if self.done else self._search_job() or self._proof_job()
         if job:
             self.spent += job.seconds
         return job
@@ -107,15 +113,30 @@ class SetSolver:
             self.idle.append(job.search)
         elif job.search:
             self.searching -= 1
+        else:
+            self.proving = False
 
     def take(self, findings: Findings) -> None:
         """Keeps a schedule only if its gain is real."""
         if findings.solution and is_gain(findings.solution.cost, self.best.cost):
             self.best, self.fruitless_work = findings.solution, 0.0
         self.bound = max(self.bound, findings.bound)
+        self.choice = findings.choice or self.choice
 
     def _search_job(self) -> Job | None:
         if not self.idle:
             return None
         search, seconds = self.idle.pop(0), min(JOB_SECONDS, self.patience / 2 / WORK_PER_SECOND)
         return Job(seconds, lambda tell: Findings(search.advance(seconds)), search)
+
+    def _proof_seconds(self) -> float:
+        """The MIP gets one try, with what the search has left of the allowance, if that may be enough."""
+        seconds = min(self.allowance - self.spent, self.budget.seconds_left())
+        return seconds if not self.proof_tried and is_within_reach(self.lot_set, seconds) else 0.0
+
+    def _proof_job(self) -> Job | None:
+        if self.searching or not (seconds := self._proof_seconds()):
+            return None
+        self.proof_tried = self.proving = True
+        best = self.best
+        return Job(seconds, lambda tell: Findings(*prove(self.lot_set, best, self.solver, self.budget, seconds)))

@@ -1,13 +1,17 @@
 """A model as LP or MPS text. The solvers' own writers need a licence or an ASCII path."""
 
 import math
-from collections.abc import Iterator
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
 from xlplan.engine.mip.linear import Label, LinearModel, Terms
 from xlplan.errors import InputError
 
 TERMS_PER_LINE = 4
+LONGEST_NAME = 60  # three of them must fit in the 255 characters that solvers allow
+EMPTY = "empty"
 
 
 def model_text(model: LinearModel, path: PurePath) -> str:
@@ -16,6 +20,22 @@ def model_text(model: LinearModel, path: PurePath) -> str:
     if writer is None:
         raise InputError(f"{path.name} must end in .lp or .mps.")
     return "".join(f"{line}\n" for line in writer(model))
+
+
+def safe_names(names: Iterable[str]) -> dict[str, str]:
+    """Spellings that stay apart and that no solver reads as an operator."""
+    safe, taken = {}, {EMPTY}
+    for name in names:
+        letters = (letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
+        plain = "".join(letter if letter.isascii() else f"u{ord(letter):04X}" for letter in letters)
+        stem = spelling = re.sub(r"\W", "_", plain)[:LONGEST_NAME]
+        number = 1
+        while spelling in taken:
+            number += 1
+            spelling = f"{stem}.{number}"
+        taken.add(spelling)
+        safe[name] = spelling
+    return safe
 
 
 def _name(label: Label) -> str:

@@ -1,10 +1,7 @@
 """The whole MIP with readable names, for another solver to read."""
 
-import re
-import unicodedata
-from collections.abc import Iterable
-
 from xlplan.engine.mip.linear import LinearModel
+from xlplan.engine.mip.text import EMPTY, safe_names
 from xlplan.engine.period.formulation import Formulation, Labels, count_arcs
 from xlplan.engine.period.instance import build_instance, state_names
 from xlplan.errors import InputError
@@ -13,8 +10,6 @@ from xlplan.model.period.problem import Problem
 from xlplan.model.sets import machine_sets
 
 MOST_ARCS = 3_000_000
-LONGEST_NAME = 60  # three of them must fit in the 255 characters that solvers allow
-EMPTY = "empty"
 
 
 def whole_model(problem: Problem) -> LinearModel:
@@ -27,25 +22,9 @@ def whole_model(problem: Problem) -> LinearModel:
             f"The model would have about {arcs:,} variables, and export stops at {MOST_ARCS:,}. "
             "Export fewer periods, or one machine set at a time."
         )
-    testers, products = _safe_names(problem.testers), _safe_names(problem.products)
+    testers, products = safe_names(problem.testers), safe_names(problem.products)
     model = LinearModel()
     for group, instance in instances.items():
         states = [EMPTY if name is None else products[name] for name in state_names(problem, group)]
         Formulation(model, instance, labels=Labels([testers[problem.testers[row]] for row in group.testers], states))
     return model
-
-
-def _safe_names(names: Iterable[str]) -> dict[str, str]:
-    """Spellings that stay apart and that no solver reads as an operator."""
-    safe, taken = {}, {EMPTY}
-    for name in names:
-        letters = (letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
-        plain = "".join(letter if letter.isascii() else f"u{ord(letter):04X}" for letter in letters)
-        stem = spelling = re.sub(r"\W", "_", plain)[:LONGEST_NAME]
-        number = 1
-        while spelling in taken:
-            number += 1
-            spelling = f"{stem}.{number}"
-        taken.add(spelling)
-        safe[name] = spelling
-    return safe

@@ -23,4 +23,4 @@ class ExportOptions(SettingOptions):
 
 
 _COMMAND = Command("export", "Write the workbook's MIP as an LP or MPS file, with readable names.", output=None)
-FEATURES = (Feature(ExportOptions, f"{__name__}.action:export", _COMMAND),)
+FEATURES = (Feature(ExportOptions, f"{__name__}.action:export", _COMMAND, lot_action=f"{__name__}.action:export_lots"),)

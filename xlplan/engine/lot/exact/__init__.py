@@ -1,0 +1,1 @@
+"""The lot model as a mixed-integer model, which proves the optimum of small sets."""

@@ -1,0 +1,142 @@
+"""One set as the MIP reads it: each pass's choices, their minutes, and the times between which it can run."""
+
+import math
+from bisect import bisect_right
+from typing import NamedTuple
+
+import numpy as np
+
+from xlplan.engine.lot.calendars import DAY
+from xlplan.engine.lot.instance import NEVER, NONE, WEEK, WORK_TOLERANCE
+from xlplan.engine.lot.lot_set import LotSet
+from xlplan.engine.mip.text import safe_names
+
+
+class Change(NamedTuple):
+    """What a setup takes, in minutes of work, and what it costs."""
+
+    changeover: float
+    minutes: float
+    cost: float
+
+
+class SetData:
+    """Passes, testers and cards have the instance's numbers, and times are minutes from now.
+
+    Some cheapest schedule has each pass between its `earliest` start and its `latest` end, if one costs
+    `ceiling` or less.
+    """
+
+    def __init__(self, lot_set: LotSet, ceiling: float = math.inf) -> None:
+        self.lot_set, self.instance = lot_set, lot_set.instance
+        self.nodes, self.rates = self.instance.nodes, self.instance.floor[0]
+        self.passes = range(len(lot_set.passes))
+        problem = lot_set.problem
+        lots = safe_names(problem.lot_named)
+        testers, cards = safe_names(problem.testers), safe_names(problem.cards)
+        self.names = [f"{lots[lot]},{number}" for lot, number in lot_set.passes]
+        self.tester_names = [testers[tester] for tester in lot_set.testers]
+        self.card_names = [cards[card] for card in lot_set.cards]
+        self.stretches = [lot_set.floor.calendars.stretches[tester] for tester in lot_set.testers]
+        self.pace_varies = [len({pace for pace, _, _ in own}) > 1 for own in self.stretches]
+        self.tests = [self._tests(node) for node in self.passes]  # by tester, as `duration` counts them
+        self.shortest = [math.ceil(min(tests.values()) - WORK_TOLERANCE) for tests in self.tests]
+        self.earliest = self._earliest()
+        self.latest = self._latest(ceiling)
+
+    def head(self, tester: int) -> int:
+        """The node that holds a tester's state now."""
+        return len(self.passes) + tester
+
+    def duration(self, tester: int, work: float) -> float:
+        """Work as minutes at the tester's highest pace. With one pace only, it is rounded up here."""
+        minutes = max(work - WORK_TOLERANCE, 0) / self.stretches[tester][-1][0]
+        return minutes if self.pace_varies[tester] else math.ceil(minutes)
+
+    def speed(self, tester: int, minute: int) -> float:
+        """The tester's pace in a minute, as a part of its highest."""
+        own = self.stretches[tester]
+        return next((pace / own[-1][0] for pace, start, end in own if start <= minute < end), 0.0)
+
+    def change(self, before: int, node: int, stays: bool) -> Change:
+        """The setup between two nodes on one tester, if the card stays or if it does not."""
+        old, new, rates = self.nodes[before], self.nodes[node], self.rates
+        changeover = self.instance.changeovers[old["listed"], new["listed"]]
+        if changeover < 0:
+            changeover = 0.0 if stays else new["changeover"]
+        rise = new["temperature"] - old["temperature"]
+        way = "heating" if rise > 0 else "cooling"
+        cost = changeover * rates["setup"] + abs(rise) * rates[way]
+        return Change(changeover, changeover + abs(rise) * rates[f"{way}_minutes"], cost)
+
+    def downtime(self, card: int) -> list[list[int]]:
+        """Those that end after the card is free."""
+        record = self.instance.cards[card]
+        windows = self.instance.downtime[record["first_down"] : record["last_down"]].tolist()
+        return [window for window in windows if window[1] > record["free"]]
+
+    def wait_is_limited(self, node: int) -> bool:
+        """Whether the lot's next pass has a longest wait, so that a later end of this one could save cost."""
+        after = self.nodes[node]["after"]
+        return bool(after != NONE and self.nodes[after]["max_wait"] < math.inf)
+
+    @property
+    def is_relaxed(self) -> bool:
+        """Where the pace varies, the MIP may count a limited wait from one minute after the pass has ended."""
+        limited = filter(self.wait_is_limited, self.passes)
+        return any(self.pace_varies[tester] for node in limited for tester in self.tests[node])
+
+    def _tests(self, node: int) -> dict[int, float]:
+        record = self.nodes[node]
+        return {
+            tester: self.duration(tester, minutes * record["wafers"] + record["start_minutes"])
+            for tester, minutes in enumerate(self.instance.wafer_minutes[record["kind"]].tolist())
+            if minutes >= 0 and record["pinned"] in (NONE, tester)
+        }
+
+    def _earliest(self) -> list[int]:
+        starts: list[int] = []
+        for node in self.passes:
+            record = self.nodes[node]
+            after = 0 if record["before"] == NONE else starts[-1] + self.shortest[node - 1] + int(record["wait"])
+            starts.append(max(int(record["ready"]), after))
+        return starts
+
+    def _end_cost(self, node: int, end: int) -> float:
+        record, rates = self.nodes[node], self.rates
+        over = end - record["due"]
+        penalty = rates["safety"] * max(rates["safety_minutes"] + min(over, 0), 0)
+        if over > 0:
+            penalty += rates["miss"] + rates["late"] * over
+        return float(rates["waiting"] * (end - record["arrival"]) + record["priority"] * penalty)
+
+    def _latest(self, ceiling: float) -> list[int]:
+        lasts = [node for node in self.passes if self.nodes[node]["after"] == NONE]
+        least = {node: self._end_cost(node, self.earliest[node] + self.shortest[node]) for node in lasts}
+        spare, ends = ceiling * (1 + 1e-9) + 1e-6 - sum(least.values()), [0] * len(self.passes)
+        minutes = range(min(self._horizon(), NEVER) + 1)
+        for node in reversed(self.passes):
+            if node in least:
+                ends[node] = bisect_right(minutes, least[node] + spare, key=lambda end: self._end_cost(node, end)) - 1
+            else:
+                ends[node] = ends[node + 1] - self.shortest[node + 1] - int(self.nodes[node + 1]["wait"])
+        return ends
+
+    def _horizon(self) -> int:
+        """Once no calendar changes any more, idle time can be cut out at no cost, in whole cycles of the crew."""
+        instance, people = self.instance, self.instance.people
+        settled = max(
+            *self.earliest,
+            *(own[-1][1] for own in self.stretches),
+            *(
+                int(times.max(initial=0))
+                for times in (instance.downtime, instance.testers["free"], instance.cards["free"])
+            ),
+        )
+        cycle = next((step for step in (1, DAY) if np.array_equal(people, np.roll(people, step))), WEEK)
+        befores = range(self.head(len(self.stretches)))
+        for node, tests in enumerate(self.tests):
+            setup = max(self.change(before, node, False).minutes for before in befores)
+            settled += max(math.ceil(self.duration(tester, setup)) + math.ceil(test) for tester, test in tests.items())
+            settled += int(self.nodes[node]["wait"]) + 2 * (cycle - 1)
+        return settled
