@@ -1,9 +1,12 @@
 import pytest
 
+from tests.cases import problem_of
 from tests.daily.floor import Floor, dated
 from tests.report.planner import PLAN, small_problem
 from xlplan.errors import InputError, NeedsConsent
 from xlplan.features.lists import action as work_lists
+from xlplan.features.lists.page import work_lists_page
+from xlplan.features.lists.steps import steps
 from xlplan.features.release.action import release
 
 
@@ -24,7 +27,13 @@ def test_each_tester_gets_a_page_that_says_what_to_do(tmp_path):
         [3, "Take off C."],
         [4, "Tester down. Idle."],
     ]
-    assert len(floor.workbook["Tester lists"].row_breaks.brk) == 1
+    assert len(floor.workbook["Tester lists"].row_breaks.brk) == 0
+
+
+def test_a_page_holds_as_many_whole_lists_as_fit():
+    problem = problem_of({"A": [0] * 3}, [f"T{n}" for n in range(20)])
+    page = work_lists_page(problem, steps(problem, (), 3), "the plan", [])
+    assert [page.cells[row + 1, 1].partition(",")[0] for row in page.page_breaks] == ["T7", "T14"]
 
 
 def test_the_export(tmp_path):

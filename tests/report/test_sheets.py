@@ -117,18 +117,19 @@ def test_backlog_late_lots_and_overtime_are_listed_with_their_reasons(tmp_path):
     outcome = planner.solve((Cell("T1", 1, "A", 3), Cell("T1", 3, "B", 1)))
     assert planner.values("backlog_warnings")[1:] == [["A", 1, 2], ["A", 2, 2]]
     assert planner.rows("Rush list")[-1][:4] == ["A", 2, 1, 2]
-    assert planner.rows("Late lots")[-2:] == [["B", n, 1, outcome.data["late"][n - 1]["reason"]] for n in (1, 2)]
+    assert planner.rows("Late lots")[-1] == ["B", 1, 1, 3, "The testers of B were taken."]
+    assert outcome.data["late"][0]["reason"].startswith("The testers of B were taken. T1 ran A")
     assert planner.rows("Overtime")[-1][:4] == ["T1", 1, "A", 10]
     assert [facts(planner)[label] for label in ("Late lots", "Lots to rush", "Overtime minutes")] == [1, 2, 10]
 
 
-def test_a_very_long_list_of_late_lots_shows_only_where_they_change(tmp_path, monkeypatch):
+def test_each_late_lot_is_in_one_row_and_a_very_long_list_is_cut(tmp_path, monkeypatch):
     monkeypatch.setattr(lists, "MOST_LATE_ROWS", 3)
     planner = Planner(tmp_path / "late.xlsx", problem_of({"A": [1, 0, 1, 0, 0, 1], "B": [0, 0, 0, 0, 2, 0]}))
     outcome = planner.solve((Cell("T1", 5, "A", 2),))
     rows = planner.rows("Late lots")
-    assert [row[:3] for row in rows[-5:]] == [["A", 1, 1], ["A", 3, 2], ["A", 5, 0], ["A", 6, 1], ["B", 5, 2]]
-    assert any("That would take 7 rows" in str(row[0]) for row in rows if row)
+    assert [row[:4] for row in rows[-3:]] == [["A", 1, 1, 5], ["A", 3, 1, 5], ["A", 6, 1, "not in the horizon"]]
+    assert any("the first 3 of 4 rows" in str(row[0]) for row in rows if row)
     assert len(outcome.data["late"]) == 7
 
 
@@ -173,5 +174,5 @@ def test_a_long_grid_breaks_between_testers_and_a_wide_one_takes_more_pages():
         return grid_page(View(result, ""), result.verdict)
 
     assert (page(11, 21).pages_wide, page(11, 21).page_breaks) == (1, [])
-    assert page(11, 84).pages_wide == 3
+    assert page(11, 84).pages_wide == 4
     assert {(row - HEADER_ROW) % 2 for row in page(60, 21).page_breaks} == {1}

@@ -54,6 +54,6 @@ def _figures(test: Backtest) -> list[str]:
     lines = [
         f"  {label}: history {number(old[name])}, plan {number(new[name])}" for name, (label, _) in MEASURES.items()
     ]
-    for label, figure in test.savings.rows()[2:]:
+    for label, figure in test.savings.rows()[2:] if test.serves_as_well else ():
         lines.append(f"  {label}: {figure:.2%}" if "Share" in label else f"  {label}: {number(figure)}")
     return lines

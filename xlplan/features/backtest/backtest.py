@@ -80,12 +80,18 @@ class Backtest:
         better_lower = ("setups", "setup_minutes", "late_lots")
         return [name for name in old if (new[name] - old[name]) * (1 if name in better_lower else -1) > 1e-9]
 
+    @property
+    def serves_as_well(self) -> bool:
+        """Whether the plan tests as many lots as history did, with no more of them late. Only then is anything saved."""
+        return self.plan is not None and not {"lots", "late_lots"}.intersection(self.worse_in)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "status": self.result.status,
             "history": self.history.figures(),
             "plan": self.plan.figures() if self.plan else None,
             "worse_in": self.worse_in,
+            "serves_as_well": self.serves_as_well,
             "savings": asdict(self.savings) if self.savings else None,
             "start": f"{self.result.problem.periods[0]:%Y-%m-%dT%H:%M:%S}",
             "days": self.days,

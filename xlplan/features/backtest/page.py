@@ -9,11 +9,12 @@ from xlplan.book.styles import ALERT, DECIMAL, TEXT, WHOLE
 from xlplan.features.backtest.backtest import Backtest, Side
 from xlplan.features.backtest.savings import Savings
 from xlplan.features.common.pages import frame_table, notes, skipped_rows, solver_notes, start_page
-from xlplan.features.explain.explanation import explain
-from xlplan.features.explain.page import late_lines
 from xlplan.features.history.log import LotLog
+from xlplan.model.calendar import period_name
+from xlplan.report.period.late import late_rows
 from xlplan.text import count, listed, number
 
+MOST_LATE_LINES = 20
 MEASURES = {
     "lots": Column("Lots tested", WHOLE),
     "setups": Column("Setups", WHOLE),
@@ -38,13 +39,18 @@ def findings(test: Backtest) -> list[str]:
     if test.plan is None or test.savings is None or test.result.verdict is None:
         return ["There is no plan to compare with history.", *test.result.reasons]
     history, plan, saved = test.history.runs, test.plan.runs, test.savings
-    effect = f"{'costs' if saved.minutes < 0 else 'saves'} {count(abs(saved.minutes), 'setup minute')}"
+    minutes = count(abs(saved.minutes), "setup minute")
+    effect = (
+        f"costs {minutes}" if saved.minutes < 0 else f"saves {minutes}" if test.serves_as_well else f"is {minutes} less"
+    )
     lines = [
         f"Over {count(test.days, 'day')}, history ran {count(history.setups, 'setup')} and the plan needs "
         f"{plan.setups:,}. That {effect}."
     ]
     if test.worse_in:
         lines.append(f"The plan is worse than history in: {listed(MEASURES[name].header for name in test.worse_in)}.")
+    if (late := test.plan.late_lots - test.history.late_lots) > 0:
+        lines.append(f"The plan leaves {count(late, 'lot')} late that history tested in time, so no saving is claimed.")
     if missing := history.lots - plan.lots:
         lines.append(f"The plan leaves {count(missing, 'lot')} untested, so the two sides did not do the same work.")
     if overtime := sum(row.minutes for row in test.result.verdict.overtime):
@@ -61,11 +67,18 @@ def backtest_page(test: Backtest, log: LotLog, alerts: Sequence[str]) -> Page:
         page.text(line, ALERT if place and test.worse_in else TEXT)
     if test.plan and test.savings:
         page.table(["Measure", "History", "Plan", "Difference", "The plan is"], _comparison(test, test.plan))
-        _savings(page, test.savings)
+        _savings(page, test.savings, test.serves_as_well)
         page.heading("By tester")
         page.chart("column", "Setups by tester", frame_table(page, test.testers, _TESTERS), series=2)
     notes(page, "What was assumed", test.assumptions)
-    notes(page, "Why the plan is late", late_lines(test.result.problem, explain(test.result)))
+    if late := late_rows(test.result):
+        page.heading("Why the plan is late")
+        for row in late[:MOST_LATE_LINES]:
+            page.text(
+                f"{count(row.lots, 'lot')} of {row.product}, due in {period_name(test.result.problem, row.period)}. {row.reason}"
+            )
+        if rest := sum(row.lots for row in late[MOST_LATE_LINES:]):
+            page.note(f"And {count(rest, 'more lot')}. The command's --json lists them all.")
     solver_notes(page, [test.result])
     notes(page, "Warnings", log.warnings)
     skipped_rows(page, log.skipped)
@@ -83,8 +96,11 @@ def _comparison(test: Backtest, plan: Side) -> list[list[Entry]]:
     return rows
 
 
-def _savings(page: PageBuilder, saved: Savings) -> None:
+def _savings(page: PageBuilder, saved: Savings, is_real: bool) -> None:
     page.heading("What the difference is worth")
+    if not is_real:
+        page.text("Not worked out: setups that are spared by testing lots late, or not at all, are no saving.")
+        return
     for label, figure in saved.rows():
         page.fact(label, Figure(figure, "0.00%" if "Share" in label else DECIMAL if "days" in label else WHOLE))
     page.note("A negative figure is a loss. A year's figures assume that these days are typical of all 365.")

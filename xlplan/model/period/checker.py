@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from datetime import datetime, timedelta
 
 import numpy as np
 
-from xlplan.model.arrays import Ints
+from xlplan.model.arrays import Floats, Ints
+from xlplan.model.calendar import Clock
 from xlplan.model.minutes import changeover_minutes, degrees_heated, lot_minutes, setup_minutes
 from xlplan.model.period.frozen import frozen_cells
 from xlplan.model.period.plan import Cell, Pin, count_runs
@@ -35,6 +37,7 @@ def check(problem: Problem, plan: Iterable[Cell]) -> Verdict:
         if problem.settings.overtime == "shared"
         and not problem.capacity[problem.tester_index[row.tester], row.period - 1]
     ]
+    warnings += _overlong(problem, overtime, audit.minutes_used)
     return Verdict(
         costs={part: float(cost) for part, cost in audit.costs.items()},
         violations=tuple(audit.violations),
@@ -48,6 +51,25 @@ def check(problem: Problem, plan: Iterable[Cell]) -> Verdict:
         stock=stock,
         warnings=tuple(warnings),
     )
+
+
+def _overlong(problem: Problem, overtime: Iterable[Overtime], used: Floats) -> list[str]:
+    """A warning if overtime books more minutes than a period lasts. A numbered one is taken for a day."""
+    starts = [start for start in problem.periods if isinstance(start, datetime)]
+    length = Clock.of(starts).length / timedelta(minutes=1)
+    booked = []
+    for row in overtime:
+        place = problem.tester_index[row.tester], row.period - 1
+        if problem.capacity[place] <= length < used[place] - MINUTE_TOLERANCE:
+            booked.append((float(used[place]), row))
+    if not booked or problem.capacity.max() > length:
+        return []
+    minutes, row = max(booked)
+    more = f", and {len(booked) - 1:,} more cells are overbooked too" if len(booked) > 1 else ""
+    return [
+        f"With overtime, {row.tester} is booked for {minutes:,.0f} minutes in period {row.period}, though "
+        f"{'a period' if len(starts) > 1 else 'a day'} has only {length:,.0f}{more}. Lower max_overtime to prevent that."
+    ]
 
 
 def _shortfalls(problem: Problem, levels: Ints) -> tuple[Shortfall, ...]:

@@ -21,7 +21,7 @@ SHEET = "Allocation"
 LEGEND_ROW, HEADER_ROW = 3, 7
 ROW_POINTS = 14
 PERIOD_WIDTH = 6.7
-PRINT_WIDTH = 235  # characters across a landscape page at a size that can still be read
+PRINT_WIDTH = 180  # characters across a landscape page, at which text is still about 8 points
 PAGE_SHAPE = 3.6  # points down a landscape page for each character across it
 HEADER = replace(styles.HEADER, align="center", wrap=False)
 LABEL = Style(bold=True, top="hair", number_format="@")
@@ -171,8 +171,9 @@ def _legend(page: Page, gap: int) -> None:
 def _paginate(page: Page) -> None:
     """Breaks pages between testers, never between a product and its lots."""
     width = sum(page.widths.values())
-    page.pages_wide = math.ceil(width / PRINT_WIDTH)
-    height = max(width / page.pages_wide, 140) * PAGE_SHAPE - sum(
+    labels = page.widths[1]  # which each page repeats
+    page.pages_wide = max(1, math.ceil((width - labels) / max(PRINT_WIDTH - labels, labels)))
+    height = max(labels + (width - labels) / page.pages_wide, 140) * PAGE_SHAPE - sum(
         page.heights.get(row, 15) for row in range(1, HEADER_ROW + 1)
     )
     rows = int(height / ROW_POINTS - 1) // 2 * 2

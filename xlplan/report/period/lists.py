@@ -1,13 +1,13 @@
 """The plan as a list, and what it asks of the planner: backlog, lots to rush, late lots and overtime."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import cast
 
 from xlplan.book import styles
 from xlplan.book.builder import Column, Entry, PageBuilder
 from xlplan.book.page import Page
 from xlplan.model.period.reasons.advice import overtime_advice
-from xlplan.model.period.result import Late
+from xlplan.report.period.late import late_rows
 from xlplan.report.period.view import View, date_column, dates_of
 
 MOST_LATE_ROWS = 50_000  # more take minutes to write, and nobody reads them
@@ -53,24 +53,15 @@ def rush_page(view: View) -> Page:
 def late_page(view: View) -> Page:
     """The Late lots sheet."""
     builder = view.builder("late", "Late lots")
-    rows: Sequence[Late] = view.result.late_lots
-    listing = "A lot is listed in each period that it is late."
+    rows = late_rows(view.result)
+    builder.note(
+        "Lots that are not tested by the period in which they are due. Each is listed once, with the period by which"
+        " it is tested. Reasons, or `xlplan explain`, tells what each tester did instead."
+    )
     if len(rows) > MOST_LATE_ROWS:
-        listing = (
-            f"That would take {len(rows):,} rows, so a product is listed only where its late lots differ from those of"
-            " the period before. A row with 0 lots says that it has caught up."
-        )
-        rows = list(_changes_only(rows, view.problem.horizon))
-    builder.note(f"Lots that are due and not yet tested at the end of a period. {listing}")
-    return _finish(builder, view, ["product", "period", "lots", "reason"], rows, "No lot is late.")
-
-
-def _changes_only(rows: Sequence[Late], horizon: int) -> Iterator[Late]:
-    for before, row, after in zip([None, *rows], rows, [*rows[1:], None], strict=False):
-        if before is None or before[:3] != (row.product, row.period - 1, row.lots):
-            yield row
-        if row.period < horizon and (after is None or after[:2] != (row.product, row.period + 1)):
-            yield Late(row.product, row.period + 1, 0, "No lot is late any more.")
+        builder.note(f"These are the first {MOST_LATE_ROWS:,} of {len(rows):,} rows. With --json, a solve lists all.")
+    columns = ["product", "period", "lots", "tested by", "reason"]
+    return _finish(builder, view, columns, rows[:MOST_LATE_ROWS], "No lot is late.", named=2)
 
 
 def overtime_page(view: View) -> Page:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlplan.model.period.problem import Problem
+from xlplan.tables.period.serials import warn_about_shared_cards
 from xlplan.tables.table import Table
 from xlplan.text import count
 
@@ -12,6 +13,8 @@ def warn_about(problem: Problem, tables: dict[str, Table]) -> None:
     _products(problem, tables["products"], tables["dedication"])
     _testers(problem, tables["capacity"], tables["dedication"])
     _short_tests(problem, tables["products"])
+    for name in filter(tables.__contains__, ("products", "probe_cards")):
+        warn_about_shared_cards(tables[name])
     if not problem.demand.any():
         demand = tables["demand"]
         demand.warn(demand.header, demand.label, "No lots are due in the horizon, so there is nothing to plan.")
