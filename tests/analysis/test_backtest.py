@@ -6,7 +6,7 @@ from tests.analysis.logs import at, log_of, lot
 from tests.cases import problem_of
 from xlplan.errors import InputError
 from xlplan.features.backtest.backtest import backtest
-from xlplan.features.backtest.page import findings
+from xlplan.features.backtest.page import backtest_page, findings
 from xlplan.features.backtest.savings import savings
 from xlplan.features.history.reading import read_history
 from xlplan.template import content
@@ -79,6 +79,9 @@ def test_says_plainly_when_the_plan_is_worse():
     assert {"late_lots", "lots"} <= set(test.worse_in)
     assert "The plan is worse than history in: Lots tested" in findings(test)[1]
     assert "leaves 1 lot untested" in findings(test)[2]
+    assert "leaves 2 lots late that history tested in time, so no saving is claimed" in findings(test)[3]
+    shown = backtest_page(test, alternating(None), []).cells.values()
+    assert not test.to_dict()["serves_as_well"] and not {"Minutes saved", "Money saved"}.intersection(shown)
     assert backtest(log, MASTER, settings={"late_cost": "forbidden"}).to_dict()["status"] == "infeasible"
 
 

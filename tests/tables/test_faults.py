@@ -1,11 +1,13 @@
 import pytest
 
-from tests.tables.floor import OPTIONAL, PLAN, book_of, faults, floor, read, sheet_of, with_cell
+from tests.tables.floor import OPTIONAL, PLAN, book_of, faults, floor, read, sheet_of, with_cell, write_xlsx
 from xlplan.book.addresses import address
 from xlplan.book.cells import ErrorValue, Unsaved
 from xlplan.errors import InputError
+from xlplan.stores import xlsx_in
+from xlplan.stores.load import load_book
 from xlplan.tables import limits
-from xlplan.tables.read import read_inputs
+from xlplan.tables.read import read_inputs, read_problem
 
 PLANTED = [
     ("capacity", 2, 3, -5, "-5 is negative"),
@@ -130,3 +132,19 @@ def test_a_flood_of_faults_is_cut_short():
     found = read_inputs(book_of(floor(demand=rows))).faults
     assert len(found) == limits.FAULTS_SHOWN + 1
     assert "Reading stopped" in found[-1].message
+
+
+def test_a_dash_is_no_name_for_a_product():
+    tables = {name: [["-" if cell == "31" else cell for cell in row] for row in rows] for name, rows in floor().items()}
+    with pytest.raises(InputError, match="Products!A3: A dash cannot be a name"):
+        read(tables)
+
+
+def test_far_too_many_testers_are_refused_before_their_sheet_is_loaded(tmp_path, monkeypatch):
+    monkeypatch.setattr(xlsx_in, "_GLANCED_BYTES", 300_000)
+    tables = floor()
+    tables["capacity"] += [[f"T{number}", 1, 2] for number in range(4000)]
+    book = load_book(write_xlsx(tmp_path / "many.xlsx", tables))
+    with pytest.raises(InputError, match="more than 500 testers"):
+        read_problem(book)
+    assert "columns" not in vars(book.sheets["Capacity"].cells)

@@ -96,6 +96,8 @@ class Sheet:
     merges: Callable[[], list[Area]] = field(default=list, compare=False)  # where the store can tell
     looks: MutableMapping[Place, Look] = field(default_factory=dict, compare=False)  # of filled cells that aren't PLAIN
     has_looks: bool = field(default=False, compare=False)  # False if the store sees no formats, as in a CSV file
+    # The first filled rows of a column, where the store can tell without loading a large sheet.
+    glance: Callable[[int], list[int]] | None = field(default=None, compare=False)
 
     @classmethod
     def of(cls, rows: Iterable[Iterable[Value]]) -> "Sheet":
@@ -200,7 +202,9 @@ def applied(book: Book, edits: Iterable[Edit]) -> Book:
         if isinstance(edit, SetCells):
             sheet = copy.sheets.get(edit.sheet, Sheet())
             if edit.sheet not in copy.sheets or sheet is book.sheets.get(edit.sheet):
-                sheet = copy.sheets[edit.sheet] = replace(sheet, cells=dict(sheet.cells), formulas=dict(sheet.formulas))
+                sheet = copy.sheets[edit.sheet] = replace(
+                    sheet, cells=dict(sheet.cells), formulas=dict(sheet.formulas), glance=None
+                )
             _set_cells(sheet, edit)
         elif isinstance(edit, SetName):
             _set_name(copy, edit)

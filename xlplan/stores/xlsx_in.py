@@ -9,13 +9,14 @@ from functools import cached_property, partial
 from itertools import islice
 from xml.etree.ElementTree import Element
 
-from xlplan.book.addresses import column_number
+from xlplan.book.addresses import column_number, letters
 from xlplan.book.cells import Area, Book, ErrorValue, Look, Name, Sheet, Unsaved, Value
 from xlplan.book.formulas import parse_area
-from xlplan.stores.files import COUNT_FIRST, REMEMBERED, Columns, Contents, Formulas, Looks, lazy_sheet
+from xlplan.stores.files import COUNT_FIRST, REMEMBERED, Columns, Contents, Formulas, Looks, damage_reported, lazy_sheet
 from xlplan.stores.formats_in import Shows, format_shows, iso_value, look_of, number_value
 from xlplan.stores.package_in import Package, local
 
+_GLANCED_BYTES = 4 * 2**20
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,2}[1-9]\d{0,5}:[A-Z]{1,2}[1-9]\d{0,5})"')
 _ROW_NUMBER = re.compile(rb'row[^>]*?\sr="(\d+)"')
@@ -38,6 +39,7 @@ def load_xlsx(package: Package, part: str) -> Book:
         _, target = links[link]
         book.sheets[name] = lazy_sheet(package.name, partial(source.cells, name, target))
         book.sheets[name].merges = partial(source.merges, name, target)
+        book.sheets[name].glance = partial(source.glance, target)
         for table in map(package.xml, package.related(target, "table")):
             book.tables[table.get("displayName") or table.get("name", "")] = parse_area(name, table.attrib["ref"])
     for defined in root.findall("{*}definedNames/{*}definedName"):
@@ -104,6 +106,16 @@ class _Source:
     @cached_property
     def looks(self) -> dict[str | None, Look | None]:
         return {style: look_of(code, struck, number) for style, (number, code, struck) in self._formats.items()}
+
+    def glance(self, part: str, column: int) -> list[int]:
+        """The rows in which a column has a value, at the top of a large sheet. None are given for a small one."""
+        with damage_reported(self.package.name):
+            if self.package.size(part) <= _GLANCED_BYTES:
+                return []
+            with self.package.open(part) as stream:
+                top = stream.read(_GLANCED_BYTES)
+        filled = rb'c r="%s(\d{1,7})"[^<>/]*><(?:\w+:)?(?:v>[^<]|is>)' % letters(column).encode()
+        return list(map(int, re.findall(filled, top)))
 
     def cells(self, sheet: str, part: str) -> Contents:
         pieces = self._count(sheet, part) if self.package.size(part) > COUNT_FIRST else None

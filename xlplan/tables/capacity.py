@@ -7,18 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from xlplan.book.addresses import address
 from xlplan.book.values import is_blank, is_broken, shown
+from xlplan.errors import InputError
 from xlplan.model.arrays import Floats
 from xlplan.tables import limits
 from xlplan.tables.declaration import TableSpec
 from xlplan.tables.grids import period_columns, with_periods_across
 from xlplan.tables.known import Known
-from xlplan.tables.layout import index_rows, open_table, take_column
+from xlplan.tables.layout import TITLE_ROWS, index_rows, open_table, take_column
+from xlplan.tables.locate import locate, neighbours
 from xlplan.tables.names import Roster, natural_order
 from xlplan.tables.periods import Horizon, Period, read_periods, run_on
 from xlplan.tables.reading import Reading
 from xlplan.tables.rows import take_rows
 from xlplan.tables.table import Table
+
+SURELY_TOO_MANY = 4 * limits.TESTERS  # rows, even with a total and remarks for each tester
 
 
 def read_testers_and_periods(spec: TableSpec, known: Known) -> dict[str, Any]:
@@ -30,6 +35,7 @@ def read_testers_and_periods(spec: TableSpec, known: Known) -> dict[str, Any]:
 
 def read_capacity(reading: Reading) -> tuple[Roster | None, Horizon | None, Floats]:
     """The testers, the horizon and the minutes. What a fault leaves unknown is None."""
+    _refuse_at_a_glance(reading)
     table = open_table(reading, "capacity")
     table = table and with_periods_across(table)
     columns = period_columns(table, "tester") if table else []
@@ -47,6 +53,20 @@ def read_capacity(reading: Reading) -> tuple[Roster | None, Horizon | None, Floa
     if horizon and rows:
         _warn_about_units(table, rows, horizon, minutes)
     return testers if rows else None, horizon, minutes
+
+
+def _refuse_at_a_glance(reading: Reading) -> None:
+    """Far too many testers are refused before their sheet is loaded, which may take a minute."""
+    try:
+        location = locate(reading.book, "capacity")
+    except InputError:  # which opening the table reports
+        return
+    area = location.area if location else None
+    glance = reading.book.sheets[area.sheet].glance if area else None
+    if area and glance and (rows := set(glance(area.left))):
+        unbroken = range(area.top + TITLE_ROWS, area.top + TITLE_ROWS + SURELY_TOO_MANY)
+        if rows.issuperset(unbroken) and not neighbours(reading.book, "capacity", area, reading.model):
+            limits.refuse_past(limits.TESTERS, len(unbroken), "testers", address(area.sheet, area.top, area.left))
 
 
 def _horizon(table: Table, columns: list[int]) -> Horizon | None:

@@ -5,7 +5,7 @@ from itertools import count, takewhile
 
 from xlplan.book.addresses import letters
 from xlplan.book.cells import Area, Value
-from xlplan.book.values import is_blank, shown
+from xlplan.book.values import is_blank, is_nothing, shown
 from xlplan.errors import InputError
 from xlplan.tables.catalog import TABLES, is_required
 from xlplan.tables.headers import header_key, header_places, is_note_header, match_header, resembles
@@ -201,6 +201,8 @@ def index_rows(table: Table, roster: Roster | None = None) -> None:
     for row in table.rows:
         if is_blank(table.value(row, table.label)):
             table.fault(row, table.label, "This row has values but no name. Type its name, or clear the row.")
+        elif not roster and is_nothing(table.value(row, table.label)):
+            table.fault(row, table.label, "A dash cannot be a name, as it means an empty cell in a plan. Rename it.")
         elif name := table.member(row, table.label, roster) if roster else table.text(row, table.label):
             if first.setdefault(key(name), row) == row:
                 table.row_of[name] = row

@@ -82,7 +82,7 @@ class Backtest:
 
     @property
     def serves_as_well(self) -> bool:
-        """Whether the plan tests as many lots as history did, with no more of them late. Only then is anything saved."""
+        """Whether the plan tests history's lots, with no more of them late. Only then is anything saved."""
         return self.plan is not None and not {"lots", "late_lots"}.intersection(self.worse_in)
 
     def to_dict(self) -> dict[str, Any]:

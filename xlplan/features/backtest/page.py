@@ -49,10 +49,10 @@ def findings(test: Backtest) -> list[str]:
     ]
     if test.worse_in:
         lines.append(f"The plan is worse than history in: {listed(MEASURES[name].header for name in test.worse_in)}.")
-    if (late := test.plan.late_lots - test.history.late_lots) > 0:
-        lines.append(f"The plan leaves {count(late, 'lot')} late that history tested in time, so no saving is claimed.")
     if missing := history.lots - plan.lots:
         lines.append(f"The plan leaves {count(missing, 'lot')} untested, so the two sides did not do the same work.")
+    if (late := test.plan.late_lots - test.history.late_lots) > 0:
+        lines.append(f"The plan leaves {count(late, 'lot')} late that history tested in time, so no saving is claimed.")
     if overtime := sum(row.minutes for row in test.result.verdict.overtime):
         lines.append(
             f"The plan uses {number(round(overtime))} minutes of overtime, which are not taken off the saving."
@@ -74,9 +74,8 @@ def backtest_page(test: Backtest, log: LotLog, alerts: Sequence[str]) -> Page:
     if late := late_rows(test.result):
         page.heading("Why the plan is late")
         for row in late[:MOST_LATE_LINES]:
-            page.text(
-                f"{count(row.lots, 'lot')} of {row.product}, due in {period_name(test.result.problem, row.period)}. {row.reason}"
-            )
+            due = period_name(test.result.problem, row.period)
+            page.text(f"{count(row.lots, 'lot')} of {row.product}, due in {due}. {row.reason}")
         if rest := sum(row.lots for row in late[MOST_LATE_LINES:]):
             page.note(f"And {count(rest, 'more lot')}. The command's --json lists them all.")
     solver_notes(page, [test.result])

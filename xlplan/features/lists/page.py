@@ -34,7 +34,7 @@ def work_lists_page(problem: Problem, lists: dict[str, list[Step]], source: str,
 
 
 def _breaks(page: Page, bounds: list[int]) -> list[int]:
-    """Before each list that would not end on its page. `bounds` are the lists' first rows, and the row after the last."""
+    """Before each list that would not end on its page. `bounds` are the lists' first rows, and the next one."""
 
     def points(top: int, end: int) -> float:
         return sum(page.heights.get(row, ROW_POINTS) for row in range(top, end))

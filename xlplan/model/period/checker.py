@@ -68,7 +68,7 @@ def _overlong(problem: Problem, overtime: Iterable[Overtime], used: Floats) -> l
     more = f", and {len(booked) - 1:,} more cells are overbooked too" if len(booked) > 1 else ""
     return [
         f"With overtime, {row.tester} is booked for {minutes:,.0f} minutes in period {row.period}, though "
-        f"{'a period' if len(starts) > 1 else 'a day'} has only {length:,.0f}{more}. Lower max_overtime to prevent that."
+        f"{'a period' if len(starts) > 1 else 'a day'} has only {length:,.0f}{more}. Lower max_overtime."
     ]
 
 

@@ -1,0 +1,20 @@
+from tests.fuzz.planted import misbehave
+from tests.fuzz.rounds import fuzz
+from tests.fuzz.seeds import seed_files
+from xlplan.stores.load import load_book
+from xlplan.tables.read import read_problem
+
+
+def test_the_seeds_are_sound(tmp_path):
+    assert [read_problem(load_book(path)).demand.sum() for path in seed_files(tmp_path).values()] == [11] * 3
+
+
+def test_a_mutation_is_read_or_refused(tmp_path):
+    findings, read = fuzz(range(250), tmp_path)
+    assert findings == [] and 10 < read < 240
+
+
+def test_a_crash_a_hang_and_a_hoard_are_each_found(tmp_path):
+    findings, read = fuzz(range(4), tmp_path, misbehave, most_seconds=1, most_bytes=300 * 2**20)
+    assert [trouble[:14] for _, trouble in findings] == ["KeyError('plan", "more than 1 s", "more than 300 "]
+    assert read == 1
