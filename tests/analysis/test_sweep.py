@@ -10,7 +10,7 @@ from xlplan.features.sweep.runs import sweep
 from xlplan.model.period.checker import check
 from xlplan.model.period.plan import Cell
 from xlplan.model.period.result import Result
-from xlplan.model.settings import SWEEPABLE
+from xlplan.model.settings import sweepable
 
 # Two setups of 10 minutes, or one and a lot in stock at 5 a period.
 BATCH = problem_of({"A": [1, 0, 1]}, settings={"hold_setups": False})
@@ -79,7 +79,7 @@ def test_forbidden_is_a_value_and_may_leave_no_plan():
     assert (allowed.result.cost, forbidden.value, forbidden.result.status) == (40004, "forbidden", "infeasible")
 
 
-@pytest.mark.parametrize("setting", SWEEPABLE)
+@pytest.mark.parametrize("setting", sweepable("period"))
 def test_every_numeric_setting_has_usual_values(monkeypatch, setting):
     solver_that_finds(monkeypatch, *[ONE_SETUP] * 5)
     assert len({run.value for run in sweep(BATCH, setting).runs}) >= 4

@@ -218,6 +218,8 @@ class Settings:
 
 
 SPECS: dict[str, Spec] = {setting.name: setting.metadata["spec"] for setting in fields(Settings)}
-SWEEPABLE = tuple(
-    name for name, spec in SPECS.items() if spec.is_number and spec.affects_plan and "period" in spec.models
-)
+
+
+def sweepable(model: Model) -> tuple[str, ...]:
+    """The numeric settings that a plan of this model depends on."""
+    return tuple(name for name, spec in SPECS.items() if spec.is_number and spec.affects_plan and model in spec.models)

@@ -12,6 +12,7 @@ from xlplan.book.invented import is_invented
 from xlplan.book.page import Box
 from xlplan.errors import Fault
 from xlplan.features.common.frames import records
+from xlplan.model.lot.result import LotResult
 from xlplan.model.period.result import Result
 
 INVENTED = "Invented sample data: these figures are an illustration, not real savings."
@@ -48,7 +49,7 @@ def notes(builder: PageBuilder, heading: str, lines: Sequence[str]) -> None:
             builder.text(line)
 
 
-def solver_notes(builder: PageBuilder, results: Iterable[Result]) -> None:
+def solver_notes(builder: PageBuilder, results: Iterable[Result | LotResult]) -> None:
     """Which solver ran and why, which includes the notice about a licence that is not for production."""
     notes(builder, "Solver", list(dict.fromkeys(result.solver_reason for result in results if result.solver_reason)))
 

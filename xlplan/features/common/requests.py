@@ -5,7 +5,7 @@ from typing import Any
 from xlplan.book.page import Page
 from xlplan.errors import NeedsConsent
 from xlplan.features.base import Request
-from xlplan.features.common.models import overrides_of
+from xlplan.features.common.models import model_for, overrides_of
 from xlplan.features.options import Options, SolveOptions
 from xlplan.model.period.problem import Problem
 from xlplan.report.period.stored import ALLOCATION
@@ -16,6 +16,11 @@ from xlplan.tables.read import read_problem
 def problem_of(request: Request[Options]) -> Problem:
     """The workbook's problem, with the overrides. Raises InputError."""
     return read_problem(request.book, overrides_of(request))
+
+
+def either_problem_of(request: Request[Options]) -> Any:
+    """As `problem_of`, under the model that the workbook and the overrides choose."""
+    return model_for(request).read_inputs(request.book, overrides_of(request)).problem
 
 
 def solve_options(request: Request[SolveOptions]) -> dict[str, Any]:

@@ -70,12 +70,28 @@ class SharedBudget:
 
     @overload
     def solve(
-        self, problem: Problem, note: str, portion: Portion, start: Plan | None = None, polish: bool = False
+        self,
+        problem: Problem,
+        note: str,
+        portion: Portion,
+        start: Plan | None = None,
+        polish: bool = False,
+        seed: int = 0,
     ) -> Result: ...
     @overload
-    def solve(self, problem: LotProblem, note: str, portion: Portion, start: Schedule | None = None) -> LotResult: ...
-    def solve(self, problem: Any, note: str, portion: Portion, start: Any = None, polish: bool = False) -> Any:
-        """Solves within a portion, and shows `note` beside the progress."""
+    def solve(
+        self,
+        problem: LotProblem,
+        note: str,
+        portion: Portion,
+        start: Schedule | None = None,
+        polish: bool = False,
+        seed: int = 0,
+    ) -> LotResult: ...
+    def solve(
+        self, problem: Any, note: str, portion: Portion, start: Any = None, polish: bool = False, seed: int = 0
+    ) -> Any:
+        """Solves within a portion, and shows `note` beside the progress. `seed` is added to the budget's."""
 
         def report(step: Progress) -> None:
             if self.progress:
@@ -87,7 +103,7 @@ class SharedBudget:
             problem,
             portion.seconds,
             solver=self.solver,
-            seed=self.seed,
+            seed=self.seed + seed,
             effort=portion.effort,
             start=start,
             polish=polish,

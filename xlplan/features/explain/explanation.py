@@ -1,11 +1,13 @@
 """Every warning of a plan with its reason, or why there can be no plan."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, overload
 
 import pandas as pd
 
 from xlplan.features.common.frames import records
+from xlplan.features.explain.lot_explanation import LotExplanation
+from xlplan.model.lot.result import LotResult
 from xlplan.model.period.reasons.advice import OvertimeAdvice, Rush, overtime_advice, rush_list
 from xlplan.model.period.reasons.late import late_reasons
 from xlplan.model.period.result import Late, Result
@@ -25,8 +27,14 @@ class Explanation:
         return {"reasons": list(self.reasons), **tables}
 
 
-def explain(result: Result) -> Explanation:
+@overload
+def explain(result: Result) -> Explanation: ...
+@overload
+def explain(result: LotResult) -> LotExplanation: ...
+def explain(result: Result | LotResult) -> Explanation | LotExplanation:
     """The reason for each late lot, the rush list for the upstream area, and what to do about overtime."""
+    if isinstance(result, LotResult):
+        return LotExplanation(result)
     problem, plan, verdict = result.problem, result.plan, result.verdict
     rush = pd.DataFrame(list(rush_list(problem, verdict) if verdict else ()), columns=Rush._fields)
     return Explanation(

@@ -28,10 +28,10 @@ def sections(problem: Problem, explanation: Explanation) -> dict[str, list[str]]
     }
 
 
-def explain_page(problem: Problem, explanation: Explanation, origin: str) -> Page:
+def explain_page(said: dict[str, list[str]], origin: str) -> Page:
     """The Reasons sheet."""
     page = start_page("reasons", "Reasons", "Reasons")
     page.note(origin)
-    for heading, lines in sections(problem, explanation).items():
+    for heading, lines in said.items():
         notes(page, heading, lines)
     return page.finish()

@@ -3,22 +3,27 @@
 from typing import Any
 
 from xlplan.features.base import Outcome, Request
-from xlplan.features.common.requests import problem_of
+from xlplan.features.common.requests import either_problem_of
 from xlplan.features.options import Options
 from xlplan.features.sets.machine_sets import describe_sets
 from xlplan.features.sets.page import sets_page
+from xlplan.model.lot.problem import LotProblem
 from xlplan.text import count, listed, warning_lines
 
 
 def sets(request: Request[Options]) -> Outcome:
     """Describes each set, and what depends on one tester or card."""
-    problem = problem_of(request)
+    problem = either_problem_of(request)
     report = describe_sets(problem)
     data: dict[str, Any] = {**report.to_dict(), "warnings": list(problem.warnings)}
     lines = list(map(_line, data["sets"]))
     for need, products in report.dependencies.groupby("depends_on")["product"]:
         lines.append(f"With {need}: {listed(products)}.")
-    return Outcome("\n".join([*lines, *warning_lines(problem.warnings)]), data, [sets_page(report)])
+    return Outcome(
+        "\n".join([*lines, *warning_lines(problem.warnings)]),
+        data,
+        [sets_page(report, isinstance(problem, LotProblem))],
+    )
 
 
 def _line(row: dict[str, Any]) -> str:

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from xlplan.features.common.frames import records
-from xlplan.model.minutes import lot_minutes
+from xlplan.features.sets.loads import ProductLoad, loads_of
+from xlplan.model.lot.problem import LotProblem
 from xlplan.model.period.problem import Problem
-from xlplan.model.period.reasons.product_limits import lots_due
-from xlplan.model.sets import MachineSet, machine_sets
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +26,17 @@ class SetReport:
         return {name: records(table) for name, table in vars(self).items()}
 
 
-def describe_sets(problem: Problem) -> SetReport:
+def describe_sets(problem: Problem | LotProblem) -> SetReport:
     """Which testers, products and job classes form each closed machine set, and how loaded it is."""
-    products = [_Product(problem, index) for index in range(len(problem.products))]
+    groups, products, capacity = loads_of(problem)
     sets, classes, testers, dependencies = [], [], [], []
-    for number, group in enumerate(machine_sets(problem.dedication), 1):
+    for number, group in enumerate(groups, 1):
         members = [products[index] for index in group.products]
+        minutes = {problem.testers[index]: capacity[index] for index in group.testers}
         alike = _job_classes(members)
-        sets.append((number, *_set_row(problem, group, members, len(alike))))
+        sets.append((number, *_set_row(minutes, members, len(alike))))
         classes += [(number, f"{number}.{place}", *_class_row(same)) for place, same in enumerate(alike, 1)]
-        testers += [(number, *_tester_row(problem, index, members)) for index in group.testers]
+        testers += [(number, *_tester_row(tester, own, members)) for tester, own in minutes.items()]
         dependencies += [
             (number, product.name, product.lots, product.testers, product.cards, product.depends_on)
             for product in members
@@ -50,46 +50,29 @@ def describe_sets(problem: Problem) -> SetReport:
     )
 
 
-class _Product:
-    def __init__(self, problem: Problem, index: int) -> None:
-        self.name = name = problem.products[index]
-        self.testers = [problem.testers[tester] for tester in np.flatnonzero(problem.dedication[index])]
-        self.cards, self.lots = int(problem.probe_cards[index]), int(lots_due(problem, index)[-1])
-        own = float(problem.test_minutes[index])
-        self.test_times = [problem.test_times.get((name, tester), own) for tester in self.testers]
-        minutes = [lot_minutes(problem, name, tester) for tester in self.testers]
-        self.load = self.lots * min(minutes, default=own + float(problem.lot_start_minutes[index]))
-
-    @property
-    def depends_on(self) -> str:
-        scarce = {"tester": len(self.testers), "probe card": self.cards}
-        return " and ".join(f"{'one' if owned else 'no'} {what}" for what, owned in scarce.items() if owned <= 1)
-
-
-def _job_classes(members: list[_Product]) -> list[list[_Product]]:
+def _job_classes(members: list[ProductLoad]) -> list[list[ProductLoad]]:
     classes = defaultdict(list)
     for product in members:
-        classes[*product.testers, *product.test_times].append(product)
+        classes[product.job_class].append(product)
     return list(classes.values())
 
 
-def _set_row(problem: Problem, group: MachineSet, members: list[_Product], classes: int) -> tuple[Any, ...]:
-    testers, names = [problem.testers[index] for index in group.testers], [product.name for product in members]
-    load, capacity = sum(product.load for product in members), float(problem.capacity[list(group.testers)].sum())
+def _set_row(minutes: dict[str, float], members: list[ProductLoad], classes: int) -> tuple[Any, ...]:
+    testers, names = list(minutes), [product.name for product in members]
+    load, capacity = sum(product.load for product in members), float(sum(minutes.values()))
     lots = sum(product.lots for product in members)
     return testers, names, classes, lots, load, capacity, load / capacity if capacity else np.nan
 
 
-def _class_row(same: list[_Product]) -> tuple[Any, ...]:
+def _class_row(same: list[ProductLoad]) -> tuple[Any, ...]:
     names = [product.name for product in same]
     return names, same[0].testers, sum(product.lots for product in same), sum(product.load for product in same)
 
 
-def _tester_row(problem: Problem, index: int, members: list[_Product]) -> tuple[Any, ...]:
-    tester = problem.testers[index]
+def _tester_row(tester: str, capacity: float, members: list[ProductLoad]) -> tuple[Any, ...]:
     qualified = [product.name for product in members if tester in product.testers]
-    sole = sum(product.load for product in members if product.testers == [tester])
-    return tester, qualified, float(problem.capacity[index].sum()), float(sole)
+    sole = sum(product.sole.get(tester, 0) for product in members)
+    return tester, qualified, capacity, float(sole)
 
 
 def _frame(rows: list[tuple[Any, ...]], columns: str) -> pd.DataFrame:

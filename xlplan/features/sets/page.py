@@ -7,15 +7,22 @@ from xlplan.features.common.pages import frame_table, start_page
 from xlplan.features.sets.machine_sets import SetReport
 
 _LOAD, _CAPACITY = Column("Load, minutes", WHOLE), Column("Capacity, minutes", WHOLE)
+_NOTE = (
+    "Testers form a set when products are qualified across them. Sets do not affect each other. Load is the lots "
+    "to be tested, each on its quickest tester, without setups, so a plan needs somewhat more."
+)
+_LOT_NOTE = (
+    "Testers form a set when a product's passes run on them, or products share a card type. Sets affect each other "
+    "only through the crew. Load is the passes that are left, each on its quickest tester, without setups or lots on "
+    "hold. Capacity counts from now, without downtime. A product depends on one tester or card if any of its passes "
+    "does."
+)
 
 
-def sets_page(report: SetReport) -> Page:
+def sets_page(report: SetReport, of_lots: bool = False) -> Page:
     """The Machine sets sheet."""
     page = start_page("machine_sets", "Machine sets", "Closed machine sets")
-    page.note(
-        "Testers form a set when products are qualified across them. Sets do not affect each other. Load is the lots "
-        "to be tested, each on its quickest tester, without setups, so a plan needs somewhat more."
-    )
+    page.note(_LOT_NOTE if of_lots else _NOTE)
     sets, testers, classes, dependencies = (
         table.assign(set="Set " + table["set"].astype(str))
         for table in (report.sets, report.testers, report.job_classes, report.dependencies)

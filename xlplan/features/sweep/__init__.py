@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
+from xlplan.book.cells import Book
 from xlplan.features.declaration import Ask, Button, Command, Feature
 from xlplan.features.options import (
     SolveOptions,
     value,
 )
-from xlplan.model.settings import SWEEPABLE
+from xlplan.model.settings import sweepable
 
 USUAL_SETTING = "setup_cost"
 
@@ -20,6 +21,12 @@ class SweepOptions(SolveOptions):
     values: str | None = value(None, "A,B,...", "default: a few around the workbook's own")
 
 
+def _settings(book: Book) -> tuple[str, ...]:
+    from xlplan.tables.choice import model_of
+
+    return sweepable(model_of(book))
+
+
 _BUTTON = Button(
     "sweep",
     "Sensitivity",
@@ -29,9 +36,9 @@ _BUTTON = Button(
     4,
     background=True,
     asks=(
-        Ask("setting", "Which setting?", "choice", USUAL_SETTING, SWEEPABLE),
+        Ask("setting", "Which setting?", "choice", USUAL_SETTING, _settings),
         Ask("values", "Which values, such as 1; 10; 100? Leave it blank for a few around yours.", optional=True),
     ),
 )
 _COMMAND = Command("sweep", "Solve for several values of one setting, which share the time limit.")
-FEATURES = (Feature(SweepOptions, f"{__name__}.action:run_sweep", _COMMAND, (_BUTTON,)),)
+FEATURES = (Feature(SweepOptions, f"{__name__}.action:run_sweep", _COMMAND, (_BUTTON,), both_models=True),)

@@ -4,7 +4,7 @@ from typing import Any
 
 from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
 from xlplan.features.common.pages import STOPPED, alerts_of
-from xlplan.features.common.requests import problem_of, solve_options
+from xlplan.features.common.requests import either_problem_of, solve_options
 from xlplan.features.sweep import SweepOptions
 from xlplan.features.sweep.page import sweep_page
 from xlplan.features.sweep.runs import sweep
@@ -13,7 +13,7 @@ from xlplan.text import count, number, warning_lines
 
 def run_sweep(request: Request[SweepOptions]) -> Outcome:
     """Sets the best plan at each value beside the others."""
-    problem, text, values = problem_of(request), request.options.values, None
+    problem, text, values = either_problem_of(request), request.options.values, None
     if text is not None:  # with semicolons between them, values may have decimal commas
         values = [value.strip() for value in text.split(";" if ";" in text else ",") if value.strip()]
     found = sweep(problem, request.options.setting, values, **solve_options(request))
@@ -29,6 +29,11 @@ def _line(setting: str, run: dict[str, Any]) -> str:
     head = f"{setting} {run['value'] if isinstance(run['value'], str) else format(run['value'], '.10g')}"
     if run["cost"] is None:
         return f"{head}: no valid plan {'exists' if run['status'] == 'infeasible' else 'was found'}"
+    if "late_lots" in run:
+        return (
+            f"{head}: cost {number(run['cost'])}, {count(run['late_lots'], 'late lot')}, "
+            f"{count(run['card_changes'], 'card change')}, R/S {run['runs_per_setup']:.2f}, {run['seconds']:.1f} s"
+        )
     gap = "not proven" if run["gap"] is None else f"{run['gap']:.1%}"
     return (
         f"{head}: cost {number(run['cost'])}, {count(run['setups'], 'setup')}, R/S {run['runs_per_setup']:.2f}, "

@@ -8,12 +8,17 @@ import pandas as pd
 
 from xlplan.errors import InputError
 from xlplan.features.common.shared_budget import SharedBudget
+from xlplan.model.kinds import Model
+from xlplan.model.lot.best_schedule import cheapest_schedule, with_cheapest_schedule
+from xlplan.model.lot.calendar import WEEK, FloorCalendar
+from xlplan.model.lot.figures import KeyFigures, key_figures
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.result import LotResult
 from xlplan.model.period.best_plan import COST_DIGITS, cheapest, with_plan
-from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.result import Result
 from xlplan.model.progress import Progress
-from xlplan.model.settings import SPECS, SWEEPABLE
+from xlplan.model.settings import SPECS, sweepable
 from xlplan.tables.settings import parse_setting
 
 Amount: TypeAlias = float | None  # None is `forbidden` or `unlimited`
@@ -25,9 +30,11 @@ class Run(NamedTuple):
     """One value of the setting, and its result."""
 
     value: float | str  # as typed in the settings table
-    result: Result
+    result: Any  # a Result, or a LotResult
 
     def figures(self) -> dict[str, Any]:
+        if isinstance(self.result, LotResult):
+            return self._lot_figures(self.result)
         result, verdict = self.result, self.result.verdict
         return {
             "value": self.value,
@@ -40,6 +47,11 @@ class Run(NamedTuple):
             "gap": result.gap,
             "seconds": result.seconds,
         }
+
+    def _lot_figures(self, result: LotResult) -> dict[str, Any]:
+        verdict = result.verdict
+        figures = key_figures(result.problem, verdict)._asdict() if verdict else dict.fromkeys(KeyFigures._fields)
+        return {"value": self.value, "status": result.status, **figures, "seconds": result.seconds}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +73,7 @@ class Sweep:
 
 
 def sweep(
-    problem: Problem,
+    problem: Problem | LotProblem,
     setting: str = "setup_cost",
     values: Iterable[float | str] | None = None,
     time_limit: float | None = None,
@@ -78,18 +90,19 @@ def sweep(
     """
     setting, amounts = _parsed(problem, setting, values)
     variants = {value: replace(problem, settings=replace(problem.settings, **{setting: value})) for value in amounts}  # type: ignore[arg-type]
-    budget = SharedBudget(
-        problem.settings.time_limit if time_limit is None else time_limit, solver, seed, effort, progress, stop
-    )
-    own: dict[Amount, Result] = {}
+    limit = problem.settings.time_limit if time_limit is None else time_limit
+    budget = SharedBudget(limit, solver, seed, effort, progress, stop, _model(problem))
+    steps = _STEPS[budget.model]
+    own: dict[Amount, Any] = {}
     for done, (value, variant) in enumerate(variants.items()):
         if budget.stopped:
-            own[value] = Result(variant, "unknown", stopped=True, reasons=("Stopped before this value was solved.",))
+            why = ("Stopped before this value was solved.",)
+            own[value] = steps.result(variant, "unknown", stopped=True, reasons=why)
             continue
-        best = cheapest(variant, _plans(own.values()))
+        best = steps.cheapest(variant, _plans(own.values()))
         note = f"{setting} = {_typed(setting, value)}"
         own[value] = budget.solve(variant, note, budget.portion(of=len(variants) - done), best.plan if best else None)
-    pooled = {value: with_cheapest_plan(result, own.values()) for value, result in own.items()}
+    pooled = {value: steps.with_cheapest(result, own.values()) for value, result in own.items()}
     return Sweep(setting, tuple(Run(_typed(setting, value), pooled[value]) for value in amounts), budget.stopped)
 
 
@@ -102,23 +115,58 @@ def with_cheapest_plan(own: Result, found: Iterable[Result]) -> Result:
     return with_plan(own, best, proven=own.status == "optimal" or meets_bound)
 
 
-def _plans(results: Iterable[Result]) -> list[Plan]:
+def _plans(results: Iterable[Result | LotResult]) -> list[Any]:
     return [result.plan for result in results if result.verdict]
 
 
-def _parsed(problem: Problem, setting: str, values: Iterable[float | str] | None) -> tuple[str, list[Amount]]:
+class _Steps(NamedTuple):
+    result: Callable[..., Any]
+    cheapest: Callable[..., Any]
+    with_cheapest: Callable[..., Any]
+
+
+_STEPS = {
+    "period": _Steps(Result, cheapest, with_cheapest_plan),
+    "lot": _Steps(LotResult, cheapest_schedule, lambda own, found: with_cheapest_schedule(own, _plans(found))),
+}
+
+
+def _model(problem: Problem | LotProblem) -> Model:
+    return "lot" if isinstance(problem, LotProblem) else "period"
+
+
+def _parsed(
+    problem: Problem | LotProblem, setting: str, values: Iterable[float | str] | None
+) -> tuple[str, list[Amount]]:
     name = "_".join(setting.lower().replace("-", " ").split())
-    if name not in SWEEPABLE:
-        raise InputError(f"{setting} is not a numeric setting of the model. Choose from {', '.join(SWEEPABLE)}.")
+    if name not in (choices := sweepable(_model(problem))):
+        raise InputError(f"{setting} is not a numeric setting of the model. Choose from {', '.join(choices)}.")
     given = usual_values(problem, name) if values is None else list(values)
     if not 1 <= len(given) <= MOST_VALUES:
         raise InputError(f"A sweep takes from 1 to {MOST_VALUES} values, not {len(given)}.")
-    return name, [parse_setting(name, value)[1] for value in given]
+    amounts = [parse_setting(name, value)[1] for value in given]
+    if isinstance(problem, LotProblem):
+        _refuse_for_lots(problem, name, amounts)
+    return name, amounts
 
 
-def usual_values(problem: Problem, setting: str) -> list[float | str]:
+def _refuse_for_lots(problem: LotProblem, setting: str, amounts: list[Amount]) -> None:
+    """Values that the reader would have replaced or refused."""
+    if setting in ("late_cost", "unmet_cost") and None in amounts:
+        raise InputError(f"The lot model forbids nothing by a cost, so give {setting} as numbers only.")
+    if setting == "setup_crew" and 0 in amounts:
+        nobody = replace(problem, settings=replace(problem.settings, setup_crew=0))
+        if not FloorCalendar(nobody).people(0, WEEK).any():
+            raise InputError("With setup_crew 0 no card could ever be changed. Give values from 1 up.")
+
+
+def usual_values(problem: Problem | LotProblem, setting: str) -> list[float | str]:
     """The values to try when none are given."""
     current = getattr(problem.settings, setting)
+    if setting == "setup_crew":
+        return [*sorted({1, 2, 3, current or 1}), "unlimited"]
+    if setting.endswith("_hours"):
+        return [*sorted({0, 12, 24, 48, current})]
     if SPECS[setting].kind == "count":
         return [*sorted({0, 1, 2, 4, current or 7})]
     if SPECS[setting].kind == "temperature":

@@ -20,7 +20,9 @@ class WhatIfOptions(SolveOptions):
     """How much to try."""
 
     time_limit: float | None = seconds("40")
-    minutes: float = value(MORE_MINUTES, "N", f"more minutes a period to try; default: {MORE_MINUTES}", type=positive)
+    minutes: float = value(
+        MORE_MINUTES, "N", f"more minutes to try in a period plan; default: {MORE_MINUTES}", type=positive
+    )
     ideas: int = value(MOST_IDEAS, "N", f"how many changes to try; default: {MOST_IDEAS}", type=whole)
 
 
@@ -28,12 +30,12 @@ _BUTTON = Button(
     "what_would_help",
     "What would help",
     "WhatIfAnalysisMenu",
-    "Try one more probe card, one more qualification and more minutes, and rank the savings. Takes under a minute.",
+    "Try small changes, such as one more card or qualification, and rank the savings. Takes under a minute.",
     "Analyse",
     8,
     background=True,
 )
 _COMMAND = Command(
-    "whatif", "Rank what would help: one more probe card, one more qualification, or more minutes on a tester."
+    "whatif", "Rank what would help: one more card or qualification, more minutes or crew, or an earlier arrival."
 )
-FEATURES = (Feature(WhatIfOptions, f"{__name__}.action:whatif", _COMMAND, (_BUTTON,)),)
+FEATURES = (Feature(WhatIfOptions, f"{__name__}.action:whatif", _COMMAND, (_BUTTON,), both_models=True),)

@@ -1,24 +1,25 @@
 """Ranks the changes that would help the current plan."""
 
-from xlplan.book.cells import Book
+from typing import Any
+
 from xlplan.errors import InputError
 from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
+from xlplan.features.common.models import model_for
 from xlplan.features.common.pages import STOPPED, alerts_of
-from xlplan.features.common.requests import problem_of, solve_options
+from xlplan.features.common.requests import either_problem_of, solve_options
 from xlplan.features.whatif import WhatIfOptions
-from xlplan.features.whatif.page import coverage, whatif_page
+from xlplan.features.whatif.page import coverage, whatif_page, within_noise
 from xlplan.features.whatif.ranking import Ranking, what_would_help
+from xlplan.model.lot.checker import check as check_schedule
+from xlplan.model.lot.problem import LotProblem
 from xlplan.model.period.checker import check
-from xlplan.model.period.plan import Plan
-from xlplan.model.period.problem import Problem
-from xlplan.report.period.stored import grid_plan
 from xlplan.text import first_of, number, warning_lines
 
 
 def whatif(request: Request[WhatIfOptions]) -> Outcome:
     """Ranks ideas by what they save against the workbook's plan, or a new one."""
-    problem = problem_of(request)
-    plan, origin = _current_plan(request.book, problem)
+    problem = either_problem_of(request)
+    plan, origin = _current_plan(request, problem)
     ranking = what_would_help(
         problem, plan, minutes=request.options.minutes, ideas=request.options.ideas, **solve_options(request)
     )
@@ -30,17 +31,19 @@ def whatif(request: Request[WhatIfOptions]) -> Outcome:
     return Outcome("\n".join(lines), data, [whatif_page(ranking, origin, alerts)], exit_status=status)
 
 
-def _current_plan(book: Book, problem: Problem) -> tuple[Plan | None, str]:
+def _current_plan(request: Request[WhatIfOptions], problem: Any) -> tuple[Any, str]:
+    of_lots = isinstance(problem, LotProblem)
+    noun = "schedule" if of_lots else "plan"
     try:
-        plan = grid_plan(book, problem)
+        typed = model_for(request).plan_in(request.book, problem, None)
     except InputError:
-        return None, "The plan in the workbook cannot be read for these inputs, so a new one was made first."
-    if plan is None:
-        return None, "The workbook holds no plan, so one was made first."
-    verdict = check(problem, plan)
+        return None, f"The {noun} in the workbook cannot be read for these inputs, so a new one was made first."
+    if typed is None:
+        return None, f"The workbook holds no {noun}, so one was made first."
+    verdict = check_schedule(problem, typed.plan) if of_lots else check(problem, typed.plan)
     if not verdict.valid:
-        return plan, "The plan in the workbook breaks a rule, so a new one was made first."
-    return plan, f"Started from the plan in the workbook, which costs {number(verdict.cost)}."
+        return typed.plan, f"The {noun} in the workbook breaks a rule, so a new one was made first."
+    return typed.plan, f"Started from the {noun} in the workbook, which costs {number(verdict.cost)}."
 
 
 def _lines(ranking: Ranking) -> list[str]:
@@ -49,6 +52,6 @@ def _lines(ranking: Ranking) -> list[str]:
     helpful = [
         f"{trial.idea} saves {number(trial.saving)} of {number(trial.base.verdict.cost)}."
         for trial in ranking.trials
-        if trial.saving > 0
+        if trial.helps
     ]
-    return [coverage(ranking), *(first_of(helpful) or ["No saving was found."])]
+    return [coverage(ranking), *(first_of(helpful) or ["No saving was found."]), *within_noise(ranking)]

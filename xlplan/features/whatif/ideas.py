@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import chain, compress, zip_longest
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from xlplan.model.period.reasons.product_limits import ProductLimits
 from xlplan.model.period.verdict import Verdict
 from xlplan.model.sets import machine_sets
 from xlplan.text import number
+
+AnyIdea = TypeVar("AnyIdea")
 
 
 class Idea(NamedTuple):
@@ -45,7 +47,11 @@ class Idea(NamedTuple):
 def promising_ideas(problem: Problem, plan: Plan, verdict: Verdict, minutes: float) -> list[Idea]:
     """The best of each kind in turn. A score only orders the ideas; a saving comes from solving."""
     scores = _Scores(problem, plan, verdict)
-    kinds = (scores.cards(), scores.qualifications(), scores.minutes(minutes))
+    return best_in_turn([scores.cards(), scores.qualifications(), scores.minutes(minutes)])
+
+
+def best_in_turn(kinds: list[dict[AnyIdea, float]]) -> list[AnyIdea]:
+    """The best idea of each kind, then the second best of each, and so on. Those that score 0 are left out."""
     ranked = [sorted((idea for idea in kind if kind[idea] > 0), key=kind.__getitem__, reverse=True) for kind in kinds]
     return [idea for idea in chain.from_iterable(zip_longest(*ranked)) if idea]
 

@@ -11,8 +11,14 @@ from xlplan.errors import InputError
 from xlplan.features.common.shared_budget import SharedBudget
 from xlplan.features.whatif import MORE_MINUTES, MOST_IDEAS
 from xlplan.features.whatif.ideas import Idea, promising_ideas
-from xlplan.features.whatif.trials import Trial, try_ideas, turns_for
-from xlplan.model.period.best_plan import Priced, cheapest
+from xlplan.features.whatif.lot_ideas import LotIdea, promising_lot_ideas
+from xlplan.features.whatif.lot_trials import LotBench
+from xlplan.features.whatif.trials import Bench, Trial
+from xlplan.model.lot.listings import schedule_records
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Schedule
+from xlplan.model.lot.result import LotResult
+from xlplan.model.period.best_plan import Priced
 from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.result import Result
@@ -26,7 +32,7 @@ SETTLING_TURNS = 8  # for making the current plan hard to improve by search alon
 class Ranking:
     """`current` is the plan that the trials started from. If there is none, there are no trials."""
 
-    current: Result
+    current: Result | LotResult
     trials: tuple[Trial, ...]  # the greatest saving first
     untried: int
     stopped: bool
@@ -34,13 +40,15 @@ class Ranking:
 
     @property
     def table(self) -> pd.DataFrame:
-        columns = ["change", *Idea._fields, "saving", "cost", "base_cost", "setups_saved", "mainly"]
+        figures = ["saving", "cost", "base_cost", "setups_saved", "mainly"]
+        if isinstance(self.current, LotResult):
+            columns = ["change", *LotIdea._fields, *figures, "late_lots_saved", "noise", "helps"]
+        else:
+            columns = ["change", *Idea._fields, *figures]
         return pd.DataFrame([trial.figures() for trial in self.trials], columns=columns)
 
     def to_dict(self) -> dict[str, Any]:
-        changes = [
-            trial.figures() | {"allocation": [cell._asdict() for cell in trial.best.plan]} for trial in self.trials
-        ]
+        changes = [trial.figures() | self._plan_of(trial) for trial in self.trials]
         return {
             "status": self.current.status,
             "cost": self.current.cost,
@@ -49,10 +57,15 @@ class Ranking:
             **{name: getattr(self, name) for name in ("untried", "stopped", "seconds")},
         }
 
+    def _plan_of(self, trial: Trial) -> dict[str, Any]:
+        if isinstance(self.current, LotResult):
+            return {"schedule": schedule_records(self.current.problem, trial.best.plan)}
+        return {"allocation": [cell._asdict() for cell in trial.best.plan]}
+
 
 def what_would_help(
-    problem: Problem,
-    plan: Plan | None = None,
+    problem: Problem | LotProblem,
+    plan: Plan | Schedule | None = None,
     time_limit: float | None = None,
     *,
     minutes: float = MORE_MINUTES,
@@ -65,17 +78,24 @@ def what_would_help(
 ) -> Ranking:
     """Tries one more probe card, one more qualification, and `minutes` more a period on a tester: at most `ideas`.
 
+    For lots, it tries one more person on the crew and earlier arrivals in place of the minutes.
     Starts from `plan` if it is valid. All solves share the time limit, which is 40 seconds by default.
     """
     if not 0 < minutes < math.inf or ideas < 1:
         raise InputError(f"minutes and ideas must be above 0, not {minutes:g} and {ideas}.")
-    budget = SharedBudget(TIME_LIMIT if time_limit is None else time_limit, solver, seed, effort, progress, stop)
-    usable = cheapest(problem, [plan]) is not None
-    settling = budget.portion(SETTLING_TURNS, of=SETTLING_TURNS + turns_for(ideas))
+    of_lots = isinstance(problem, LotProblem)
+    bench, limit = LotBench if of_lots else Bench, TIME_LIMIT if time_limit is None else time_limit
+    budget = SharedBudget(limit, solver, seed, effort, progress, stop, "lot" if of_lots else "period")
+    usable = bench.cheapest(problem, [plan]) is not None
+    settling = budget.portion(SETTLING_TURNS, of=SETTLING_TURNS + sum(bench.turns(ideas)))
     current = budget.solve(problem, "Settling the current plan", settling, plan, polish=usable)
     if current.verdict is None:
         return Ranking(current, (), 0, budget.stopped, budget.seconds)
-    candidates = promising_ideas(problem, current.plan, current.verdict, minutes)
-    trials = try_ideas(problem, Priced(current.plan, current.verdict), candidates[:ideas], budget)
-    ranked = tuple(sorted(trials, key=lambda trial: -trial.saving))
+    candidates: list[Idea] | list[LotIdea]
+    if isinstance(problem, LotProblem):
+        candidates = promising_lot_ideas(problem, current.verdict)
+    else:
+        candidates = promising_ideas(problem, current.plan, current.verdict, minutes)
+    trials = bench.try_ideas(problem, Priced(current.plan, current.verdict), candidates[:ideas], budget)
+    ranked = tuple(sorted(trials, key=lambda trial: (not trial.helps, -trial.saving)))
     return Ranking(current, ranked, len(candidates) - len(trials), budget.stopped, budget.seconds)
