@@ -10,6 +10,7 @@ from xlplan.engine.lot.exact.proof import is_within_reach, prove
 from xlplan.engine.lot.lot_set import LotSet
 from xlplan.engine.lot.search.chain import Solution
 from xlplan.engine.lot.search.cooling import HOT, WARM, WORK_PER_SECOND, Cooling
+from xlplan.engine.lot.search.dispatch import Dispatcher
 from xlplan.engine.mip.choice import Choice
 
 JOB_SECONDS = 0.1
@@ -68,13 +69,14 @@ class SetSolver:
         self.best, self.bound = starts.warm or starts.dispatched, 0.0
         self.spent, self.searching, self.fruitless_work = 0.0, chains, 0.0
         self.patience = PATIENCE * len(lot_set.passes) ** 4 + LEAST_PATIENCE
+        dispatcher = Dispatcher(lot_set.instance)
         work = allowance * WORK_PER_SECOND / chains
         seeds = np.random.default_rng(seed).integers(2**63, size=chains).tolist()
         self.solver, self.proof_tried, self.proving = solver, False, False
         self.choice: Choice | None = None
         self.take(Findings(starts.dispatched))
         start, heat = (starts.warm, WARM) if starts.warm and starts.stay_near else (self.best, HOT)
-        self.idle = [Cooling(lot_set.instance, start, heat, work, budget, one) for one in seeds]
+        self.idle = [Cooling(dispatcher, start, heat, work, budget, one) for one in seeds]
 
     @property
     def proven(self) -> bool:

@@ -11,7 +11,7 @@ from xlplan.model.arrays import Ints
 MENU_SIZE = 1024
 LEAST_SHARE = 0.2  # of the work, spread evenly over all moves
 MEMORY = 0.95  # the part of the tally that one step hands to the next
-PRICED = 0.5  # the part of a setup minute's worth that the first guess at a move's cost counts
+PRICED = 1.0
 WINDOW = 2_000  # passes. A step stays among so many that are near in time, so that they stay in the processor's cache
 HOPE = 0.15  # in temperatures
 
