@@ -14,6 +14,7 @@ from xlplan.engine.lot import all_sets
 from xlplan.engine.lot.all_sets import AllSets
 from xlplan.engine.lot.dispatching import dispatch_verdict, dispatched
 from xlplan.engine.lot.search.annealer import Annealer
+from xlplan.engine.lot.search.population import Population
 from xlplan.engine.lot.solving import solve_lots
 from xlplan.engine.options import RunOptions
 from xlplan.errors import InputError
@@ -40,6 +41,12 @@ def busy_floor(lots=120, days=6, seed=0, **settings):
 
 def solve(problem, start=None, effort=0.02, **options):
     return solve_lots(problem, RunOptions(60, "auto", effort=effort, **options), start)
+
+
+def crossed(dispatcher, *parents):
+    population = Population(dispatcher, np.random.default_rng(len(dispatcher.instance.nodes)))
+    population.members = list(parents)
+    return population.cross()
 
 
 def test_a_30_hour_lot_is_tested_on_time():
@@ -69,6 +76,7 @@ def test_the_checker_agrees_with_every_schedule_that_the_engine_holds(seeds):
             for annealer in annealers:
                 annealer.step(5000, temperature)
             held.append([annealer.current for annealer in annealers])
+        held.append([crossed(rules, *parents) for rules, *parents in zip(sets.dispatchers, *held[1:3], strict=True)])
         for solutions in [*held, [annealer.best for annealer in annealers]]:
             verdict = check(problem, sets.schedule(solutions))
             assert verdict.violations == (), seed
@@ -205,7 +213,7 @@ def test_a_fixed_effort_gives_one_schedule_on_any_number_of_cores(monkeypatch):
     for cores, seed in ((1, 7), (16, 7), (16, 8)):
         for module in (job_pool, all_sets):
             monkeypatch.setattr(module, "usable_cores", lambda cores=cores: cores)
-        plans.append(solve(problem, effort=0.25, seed=seed).plan)
+        plans.append(solve(problem, effort=0.15, seed=seed).plan)
     assert plans[0] == plans[1] != plans[2]
 
 
@@ -258,7 +266,7 @@ def test_a_valid_start_is_taken_over_with_no_pass_later():
     for seed in range(80):
         problem = random_problem(seed, most_lots=12)
         problem = replace(problem, previous_schedule=(), lot_pins=())
-        start = solve(problem, effort=1e-3).plan
+        start = solve(problem, effort=1e-4).plan
         sets = AllSets(problem)
         ends = {row.key: row.end for row in sets.schedule(sets.warm(n, start)[0] for n in range(len(sets.sets)))}
         assert all(ends[row.key] <= row.end for row in start), seed
