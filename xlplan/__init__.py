@@ -21,6 +21,8 @@ _HOMES = {
     "savings": "xlplan.features.backtest.savings",
     "capacity": "xlplan.features.capacity.study",
     "promise": "xlplan.features.promise.promising",
+    "risk": "xlplan.features.risk.replay",
+    "simulate": "xlplan.features.simulate.playing",
     "sweep": "xlplan.features.sweep.runs",
     "describe_sets": "xlplan.features.sets.machine_sets",
     "change_periods": "xlplan.features.periods.change",
@@ -42,7 +44,9 @@ if TYPE_CHECKING:
     from xlplan.features.history.summary import summarise_history as summarise_history
     from xlplan.features.periods.change import change_periods as change_periods
     from xlplan.features.promise.promising import promise as promise
+    from xlplan.features.risk.replay import risk as risk
     from xlplan.features.sets.machine_sets import describe_sets as describe_sets
+    from xlplan.features.simulate.playing import simulate as simulate
     from xlplan.features.sweep.runs import sweep as sweep
     from xlplan.features.whatif.ranking import what_would_help as what_would_help
     from xlplan.model.lot.problem import LotProblem as LotProblem

@@ -1,0 +1,75 @@
+"""Says how sure the dates of the workbook's schedule are. The schedule itself stays as it is."""
+
+from xlplan.engine.solver import solve
+from xlplan.errors import InputError
+from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
+from xlplan.features.common.lot_model import MODEL
+from xlplan.features.common.models import overrides_of
+from xlplan.features.common.pages import STOPPED, alerts_of
+from xlplan.features.common.requests import solve_options
+from xlplan.features.history.action import whole_log_of
+from xlplan.features.history.log import LotLog
+from xlplan.features.history.raw import raw_of_book
+from xlplan.features.risk import SOLVE_SECONDS, RiskOptions
+from xlplan.features.risk.chances import LotChance, Risk
+from xlplan.features.risk.page import headline, risk_page
+from xlplan.features.risk.replay import risk
+from xlplan.model.lot.checker import check
+from xlplan.model.lot.wording import when
+from xlplan.tables.locate import locate
+from xlplan.text import count, first_of, warning_lines
+
+NO_SCHEDULE = "This workbook has no schedule, so these figures are for a new one, which is not saved."
+NOT_VALID = "The workbook's schedule no longer fits its inputs, so these figures are for a new one, which is not saved."
+
+
+def run_risk(request: Request[RiskOptions]) -> Outcome:
+    """Replays the schedule on the Schedule sheet, as Check my plan reads it."""
+    book, options = request.book, request.options
+    record = MODEL.sheet.record.read(book)
+    problem = MODEL.read_inputs(book, [*(record.overrides if record else []), *overrides_of(request)]).problem
+    typed, warnings = MODEL.plan_in(book, problem, None), list(problem.warnings)
+    log = _log(request, warnings)
+    if typed and check(problem, typed.plan).valid:
+        schedule = typed.plan
+        warnings += typed.warnings
+    else:
+        limits = {"time_limit": SOLVE_SECONDS} | solve_options(request)
+        result = solve(problem, start=typed.plan if typed else None, **limits)
+        if result.verdict is None:
+            message = " ".join(["There is no valid schedule to replay.", *result.reasons])
+            return Outcome(message, {"reasons": list(result.reasons)}, exit_status=NO_VALID_PLAN)
+        schedule = result.plan
+        warnings.append(NOT_VALID if typed else NO_SCHEDULE)
+    found = risk(
+        problem, schedule, runs=options.runs, seed=options.seed, log=log, progress=request.progress, stop=request.stop
+    )
+    invented = alerts_of(book)
+    alerts = [*invented, STOPPED] if found.stopped else invented
+    watched = first_of([_line(found, lot) for lot in found.at_risk])
+    lines = [*alerts, headline(found), *watched, found.assumptions, *warning_lines(warnings)]
+    data = found.to_dict() | {"warnings": warnings, "invented": bool(invented)}
+    return Outcome("\n".join(lines), data, [risk_page(found, alerts, warnings)])
+
+
+def _log(request: Request[RiskOptions], warnings: list[str]) -> LotLog | None:
+    """None if there is no history. A faulty one in the workbook gives way to the settings, with a warning."""
+    try:
+        if not request.options.history and not (
+            locate(request.book, "history") and raw_of_book(request.book).rows.size
+        ):
+            return None
+        log = whole_log_of(request)
+    except InputError as error:
+        if request.options.history:
+            raise
+        warnings.append(f"The history was not used. {error}")
+        return None
+    if log.skipped:
+        warnings.append(f"{count(len(log.skipped), 'row')} of the history could not be used. History lists them.")
+    return log
+
+
+def _line(found: Risk, lot: LotChance) -> str:
+    sure = f", nine times in ten by {when(found.problem, found.nine_in_ten[lot.lot])}" if lot.nine_in_ten else ""
+    return f"{lot.lot} ({lot.product}): {lot.on_time:.0%} on time{sure}"

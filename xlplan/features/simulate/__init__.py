@@ -1,0 +1,37 @@
+"""Simulation: weeks on the workbook's floor, run on our schedules and on dispatch rules."""
+
+from dataclasses import dataclass
+
+from xlplan.features.declaration import Ask, Button, Command, Feature
+from xlplan.features.options import SolveOptions, positive, value, whole
+
+EVERY_HOURS, SOLVE_SECONDS = 12.0, 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulateOptions(SolveOptions):
+    """How long to play, and how often to solve."""
+
+    days: float | None = value(None, "N", "how long to play; default: to the end of the last period", type=positive)
+    every: float = value(EVERY_HOURS, "HOURS", f"between two solves; default: {EVERY_HOURS:g}", type=positive)
+    margins: str | None = value(None, "A,B,...", "values of safety_hours to compare; default: the workbook's")
+    runs: int = value(1, "N", "how many times to play, each with other luck; default: 1", type=whole)
+    time_limit: float | None = value(None, "SECONDS", f"for each solve; default: {SOLVE_SECONDS:g}", type=positive)
+    seed: int = value(0, "N", "of the luck and the search; default: 0", type=whole)
+
+
+_BUTTON = Button(
+    "simulate",
+    "Simulate",
+    "AnimationPreview",
+    "Play the floor forward with slips and breakdowns, on our schedules and on dispatch rules.",
+    "Analyse",
+    12,
+    background=True,
+    asks=(
+        Ask("every", "After how many hours is the schedule redone?", "number", EVERY_HOURS),
+        Ask("margins", "Which safety margins, in hours, such as 0; 24; 48? Leave it blank for yours.", optional=True),
+    ),
+)
+_COMMAND = Command("simulate", "Play the floor forward, on our schedules and on dispatch rules, with the same luck.")
+FEATURES = (Feature(SimulateOptions, None, _COMMAND, (_BUTTON,), lot_action=f"{__name__}.action:run_simulate"),)
