@@ -129,3 +129,14 @@ def test_the_bar_needs_a_terminal_and_a_note_does_not(monkeypatch, terminal):
     bar.close()
     assert screen.getvalue().count("Compiling.") == 1
     assert ("2.5 s, best cost 2,000, gap 25.0%" in screen.getvalue()) == terminal
+
+
+def test_a_full_standard_output_gets_one_plain_line():
+    script = (
+        "import errno, io, sys; from xlplan.cli import main\n"
+        "class Full(io.TextIOWrapper):\n"
+        "    def write(self, _): raise OSError(errno.ENOSPC, 'No space left on device')\n"
+        "sys.stdout = Full(sys.stdout.buffer); sys.exit(main(['check', 'missing.xlsx', '--json']))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (2, "The answer could not be printed: No space left on device.\n")

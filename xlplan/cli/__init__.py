@@ -4,7 +4,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import closing, nullcontext
+from contextlib import closing, nullcontext, suppress
 from pkgutil import resolve_name
 
 from xlplan.book.cells import Book
@@ -28,11 +28,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     tolerate_any_text()
     outcome = _outcome(words)
-    if "--json" in words:
-        say(json_text(outcome.data), sys.stdout)
-    else:
-        say(outcome.message, sys.stderr if outcome.exit_status in (FAILED, BAD_INPUT) else sys.stdout)
+    try:
+        if "--json" in words:
+            say(json_text(outcome.data), sys.stdout)
+        else:
+            say(outcome.message, sys.stderr if outcome.exit_status in (FAILED, BAD_INPUT) else sys.stdout)
+    except OSError as error:
+        _say_unprinted(error, outcome)
+        return outcome.exit_status or FAILED
     return outcome.exit_status
+
+
+def _say_unprinted(error: OSError, outcome: Outcome) -> None:
+    """For a standard output that takes no more, as on a full disk."""
+    saved = f" {outcome.data['output']} was saved all the same." if "output" in outcome.data else ""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again at exit
+        say(f"The answer could not be printed: {error.strerror}.{saved}", sys.stderr)
 
 
 def _outcome(words: list[str]) -> Outcome:

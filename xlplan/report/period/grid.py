@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -12,16 +13,18 @@ from xlplan.book.page import Box, Page, Style
 from xlplan.model.period.frozen import frozen_cells
 from xlplan.model.period.verdict import Verdict
 from xlplan.report.colours import product_colours
-from xlplan.report.period.marks import LEGEND, Mark, cell_styles
+from xlplan.report.period.marks import LEGEND, SIGNS, Mark, cell_styles
 from xlplan.report.period.stored import ALLOCATION
 from xlplan.report.period.view import View, dates_of
 from xlplan.tables.periods import are_whole_days
 
 SHEET = "Allocation"
 LEGEND_ROW, HEADER_ROW = 3, 7
-ROW_POINTS = 14
+ROW_POINTS = 17
+SHORT_NAME = 4  # characters, which fit in a period's column in larger type too
+LARGE_POINTS = 13, 12  # of the product and of the lots, where all names are short
 PERIOD_WIDTH = 6.7
-PRINT_WIDTH = 180  # characters across a landscape page, at which text is still about 8 points
+PRINT_WIDTH, LARGE_PRINT_WIDTH = 145, 180  # characters across a landscape page, at which text can still be read
 PAGE_SHAPE = 3.6  # points down a landscape page for each character across it
 HEADER = replace(styles.HEADER, align="center", wrap=False)
 LABEL = Style(bold=True, top="hair", number_format="@")
@@ -39,11 +42,11 @@ def grid_page(view: View, verdict: Verdict) -> Page:
     _header(page, view)
     _cells(page, view, verdict)
     _totals(page, view, verdict)
-    page.widths[1] = max(14, *(len(tester) + 2 for tester in problem.testers))
+    page.widths[1] = max(10, *(len(tester) + 2 for tester in problem.testers))
     width = max(PERIOD_WIDTH, min(24, max(map(len, problem.products), default=0) * 1.1 + 1))
     page.widths |= dict.fromkeys(range(2, problem.horizon + 2), width)
     _legend(page, gap=problem.horizon + 2)
-    _paginate(page)
+    _paginate(page, LARGE_PRINT_WIDTH if _has_short_names(view) else PRINT_WIDTH)
     return page
 
 
@@ -85,6 +88,7 @@ def _header(page: Page, view: View) -> None:
 def _cells(page: Page, view: View, verdict: Verdict) -> None:
     problem, marks, colours = view.problem, _marks(view, verdict), product_colours(view.problem)
     cells = {(cell.tester, cell.period): cell for cell in view.result.plan}
+    styles_of = _large_styles if _has_short_names(view) else cell_styles
     for tester in problem.testers:
         row, _ = grid_place(view, tester, 1)
         page.put(row, 1, tester, LABEL)
@@ -92,11 +96,22 @@ def _cells(page: Page, view: View, verdict: Verdict) -> None:
         page.heights |= {row: ROW_POINTS, row + 1: ROW_POINTS}
         for period in range(1, problem.horizon + 1):
             cell = cells.get((tester, period))
-            above, below = cell_styles(
+            above, below = styles_of(
                 marks.get((tester, period), Mark.NONE), colours.get(cell.product) if cell else None
             )
             page.put(row, 1 + period, cell.product if cell else None, above)
             page.put(row + 1, 1 + period, cell.lots if cell else None, below)
+
+
+def _has_short_names(view: View) -> bool:
+    return max(map(len, view.problem.products), default=0) <= SHORT_NAME
+
+
+@cache
+def _large_styles(marks: Mark, colour: str | None) -> tuple[Style, Style]:
+    above, below = cell_styles(marks, colour)
+    is_crowded = sum(mark in marks for mark in SIGNS) > 1  # a figure that does not fit would show as ###
+    return replace(above, size=LARGE_POINTS[0]), below if is_crowded else replace(below, size=LARGE_POINTS[1])
 
 
 def _marks(view: View, verdict: Verdict) -> dict[tuple[str, int], Mark]:
@@ -168,11 +183,11 @@ def _legend(page: Page, gap: int) -> None:
         page.widths.setdefault(column - 1, 1.5)
 
 
-def _paginate(page: Page) -> None:
+def _paginate(page: Page, print_width: int) -> None:
     """Breaks pages between testers, never between a product and its lots."""
     width = sum(page.widths.values())
     labels = page.widths[1]  # which each page repeats
-    page.pages_wide = max(1, math.ceil((width - labels) / max(PRINT_WIDTH - labels, labels)))
+    page.pages_wide = max(1, math.ceil((width - labels) / max(print_width - labels, labels)))
     height = max(labels + (width - labels) / page.pages_wide, 140) * PAGE_SHAPE - sum(
         page.heights.get(row, 15) for row in range(1, HEADER_ROW + 1)
     )
