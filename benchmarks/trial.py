@@ -13,7 +13,9 @@ from typing import IO
 import psutil
 
 import xlplan
+from xlplan.model.lot.problem import LotProblem
 
+MOST_MEGABYTES = 4000  # a trial that holds more is ended, and has no result
 RATES = ["setup", "stock", "waiting", "backlog", "temperature", "overtime", "change", "late", "unmet"]
 PER_LOT_RATES = ["stock", "waiting", "backlog", "late", "unmet"]
 
@@ -21,7 +23,7 @@ PER_LOT_RATES = ["stock", "waiting", "backlog", "late", "unmet"]
 @dataclass(frozen=True)
 class Trial:
     case: str
-    method: str  # "xlplan", or a name in peers.PEERS
+    method: str  # "xlplan", or a name in peers.PEERS or lot_peers.LOT_PEERS
     seconds: float
     seed: int = 0
     rates: float = 1  # every cost rate is multiplied by this
@@ -39,12 +41,17 @@ class Measured:
     megabytes: float = 0
 
 
-def peak_megabytes(command: list[str], output: IO[bytes] | int = subprocess.DEVNULL) -> float:
-    """Runs a command at the top of the checkout, and gives the most memory that it was seen to hold."""
+def peak_megabytes(command: list[str], output: IO[bytes] | int = subprocess.DEVNULL, cap: float = math.inf) -> float:
+    """Runs a command at the top of the checkout, and gives the most memory that it was seen to hold.
+
+    Past `cap` megabytes it is ended.
+    """
     peak = 0
     with psutil.Popen(command, cwd=Path(__file__).parents[1], stdout=output) as process:
         while process.poll() is None:
             peak = max(peak, process.memory_info().rss)
+            if peak / 1e6 > cap:
+                process.kill()
             time.sleep(0.1)
     return peak / 1e6
 
@@ -52,7 +59,9 @@ def peak_megabytes(command: list[str], output: IO[bytes] | int = subprocess.DEVN
 def measure(trial: Trial) -> Measured:
     with tempfile.TemporaryDirectory() as folder:
         answer = Path(folder) / "answer.json"
-        peak = peak_megabytes([sys.executable, "-m", "benchmarks.trial", json.dumps(asdict(trial)), str(answer)])
+        command = [sys.executable, "-m", "benchmarks.trial", json.dumps(asdict(trial)), str(answer)]
+        if (peak := peak_megabytes(command, cap=MOST_MEGABYTES)) > MOST_MEGABYTES:
+            return Measured(None, None, 0, megabytes=peak)
         return replace(Measured(**json.loads(answer.read_text(encoding="utf-8"))), megabytes=peak)
 
 
@@ -74,7 +83,15 @@ def varied(problem: xlplan.Problem, trial: Trial) -> xlplan.Problem:
 
 
 def _run(trial: Trial) -> Measured:
-    problem = varied(xlplan.read(trial.case), trial)
+    problem = xlplan.read(trial.case)
+    if not isinstance(problem, LotProblem):
+        problem = varied(problem, trial)
+    elif trial.method != "xlplan":
+        from benchmarks.lot_peers import LOT_PEERS, priced
+
+        trace = priced(problem, LOT_PEERS[trial.method](problem, trial.seconds))
+        seconds, cost = trace[-1] if trace else (0, None)
+        return Measured(cost, None, max(seconds, trial.seconds), trace)
     if trial.method != "xlplan":
         from benchmarks.peers import PEERS
 
