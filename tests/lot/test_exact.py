@@ -152,3 +152,12 @@ def test_export_says_what_it_does_not_cover():
     ):
         with pytest.raises(InputError, match=words):
             whole_model(problem)
+
+
+@pytest.mark.parametrize("solver", ["highs", "gurobi"])
+def test_a_proof_that_is_stopped_claims_nothing(solver):
+    sets = AllSets(problem_of([lot(f"L{n}", "ABC"[n % 3], wafers=10 + n) for n in range(9)], testers=("T1", "T2")))
+    (start,), budget = sets.least_slack([1]), Budget(effort=1)
+    budget.halt()
+    proof = prove(sets.sets[0], start, solver, budget, 100)
+    assert proof.bound < (proof.solution or start).cost
