@@ -96,7 +96,7 @@ def test_a_large_scenario_is_cut_into_cells_and_carries_its_format(tmp_path):
     assert np.array_equal(ScenarioStore(book).get("large").problem.demand, lots)
 
 
-@pytest.mark.parametrize(("column", "value", "complaint"), [(3, 2, "a later xlplan"), (4, "|eJyr", "damaged")])
+@pytest.mark.parametrize(("column", "value", "complaint"), [(3, 3, "a later xlplan"), (4, "|eJyr", "damaged")])
 def test_a_scenario_that_cannot_be_read_is_refused_and_left_alone(floor, column, value, complaint):
     floor.run(save, name="odd")
     floor.edit(SetCells(SHELF, 2, column, [[value]]))

@@ -41,6 +41,13 @@ def frame_table(builder: PageBuilder, frame: pd.DataFrame, columns: Mapping[str,
     return box
 
 
+def capped_table(builder: PageBuilder, columns: Sequence[Column | str], rows: Sequence[Any], **how: Any) -> Box:
+    """Shows the first of many rows, and says so."""
+    box = builder.table(list(columns), rows[:MOST_ROWS_LISTED], **how)
+    _say_if_cut(builder, len(rows))
+    return box
+
+
 def notes(builder: PageBuilder, heading: str, lines: Sequence[str]) -> None:
     """Adds lines under a heading, or nothing if there are none."""
     if lines:

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime, time, timedelta
 from typing import Any
 
 from xlplan.book.addresses import address
@@ -12,6 +11,7 @@ from xlplan.book.page import Page
 from xlplan.book.placement import STORED, our_pages
 from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
+from xlplan.features.common.cell_json import decoded, encoded
 from xlplan.features.common.lot_work import LotWork, told
 from xlplan.features.common.requests import keep_edits
 from xlplan.features.options import EditOptions
@@ -45,7 +45,7 @@ def undo_page(work: LotWork, edits: list[Edit]) -> Page:
         "edited": SCHEDULE.edited(work.book),
         "record": work.record and vars(work.record),
     }
-    return _page(json.dumps(stored, separators=(",", ":"), default=_encoded))
+    return _page(json.dumps(stored, separators=(",", ":"), default=encoded))
 
 
 def _changed_cells(work: LotWork, edits: list[Edit]) -> Iterator[list[Any]]:
@@ -78,25 +78,6 @@ def _page(text: str) -> Page:
     return page
 
 
-def _encoded(value: object) -> object:
-    if isinstance(value, timedelta):
-        return {"span": value.total_seconds()}
-    if isinstance(value, datetime | time):
-        return {"at" if isinstance(value, datetime) else "clock": value.isoformat()}
-    return None  # an error value, which only a formula gives
-
-
-def _decoded(found: dict[str, Any]) -> object:
-    match found:
-        case {"span": seconds}:
-            return timedelta(seconds=seconds)
-        case {"at": text}:
-            return datetime.fromisoformat(text)
-        case {"clock": text}:
-            return time.fromisoformat(text)
-    return found
-
-
 def _stored(book: Book) -> dict[str, Any]:
     area = our_pages(book).get(KEY)
     cells = book.sheets[area.sheet].cells if area else {}
@@ -104,7 +85,7 @@ def _stored(book: Book) -> dict[str, Any]:
     if not text:
         raise InputError("There is no roll to undo. Only the last roll or new shift can be undone, and only once.")
     try:
-        stored: dict[str, Any] = json.loads(text, object_hook=_decoded)
+        stored: dict[str, Any] = json.loads(text, object_hook=decoded)
         is_later = stored["version"] > VERSION
     except (ValueError, KeyError, TypeError):
         raise InputError("The last roll cannot be undone, as its hidden sheet was edited.") from None

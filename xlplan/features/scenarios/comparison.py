@@ -10,6 +10,7 @@ from xlplan.book.values import shown
 from xlplan.features.scenarios.scenario import Scenario
 from xlplan.model.period.checker import check
 from xlplan.model.period.verdict import Verdict
+from xlplan.model.plant import Plant
 from xlplan.report.period.changes import Move, moves
 from xlplan.tables.catalog import FLOWS, TABLES
 from xlplan.tables.clean import Rows, clean_tables, setting_cell
@@ -53,12 +54,19 @@ class Comparison:
     @cached_property
     def inputs(self) -> list[Difference]:
         """A tester, product or period that only one side has is listed once, not with each of its figures."""
-        a, b = (dict(_facts(side)) for side in (self.a, self.b))
-        tables = list(dict.fromkeys(table for table, _, _ in a | b))
-        facts = sorted(a | b, key=lambda fact: (tables.index(fact[0]), *map(natural_order, fact[1:])))
-        found = [Difference(*fact, _value(a, fact), _value(b, fact)) for fact in facts if a.get(fact) != b.get(fact)]
-        lone = {kind: {row.row for row in found if row.table == kind} for kind in ("tester", "product", "period")}
-        return [row for row in found if row.table in lone or not _follows_from(row, lone)]
+        return what_differs(*(dict(_facts(side)) for side in (self.a, self.b)))
+
+
+def what_differs(a: dict[Fact, Value], b: dict[Fact, Value]) -> list[Difference]:
+    """Table by table, without what only follows from a tester, product or period that one side lacks."""
+    tables = list(dict.fromkeys(table for table, _, _ in a | b))
+    facts = sorted(
+        (fact for fact in a | b if a.get(fact) != b.get(fact)),
+        key=lambda fact: (tables.index(fact[0]), *map(natural_order, fact[1:])),
+    )
+    found = [Difference(*fact, _value(a, fact), _value(b, fact)) for fact in facts]
+    lone = {kind: {row.row for row in found if row.table == kind} for kind in ("tester", "product", "period")}
+    return [row for row in found if row.table in lone or not _follows_from(row, lone)]
 
 
 def _follows_from(row: Difference, lone: dict[str, set[str]]) -> bool:
@@ -75,18 +83,25 @@ def _value(facts: dict[Fact, Value], fact: Fact) -> Value:
 
 def _facts(side: Scenario) -> Iterator[tuple[Fact, Value]]:
     problem = side.problem
-    for kind, labels in (("tester", problem.testers), ("product", problem.products), ("period", problem.periods)):
-        yield from (((kind, _label(label), ""), "present") for label in labels)
+    yield from plant_facts(problem)
     yield from ((("settings", name, ""), setting_cell(name, value)) for name, value in asdict(problem.settings).items())
     tables = clean_tables(problem) | {flow: side.tables[flow] for flow in FLOWS if flow in side.tables}
     del tables["settings"]
     for name, (header, *rows) in tables.items():
-        if TABLES[name].is_list:
-            yield from _list_facts(name, header, rows)
-            continue
-        for label, *values in rows:
-            filled = ((column, value) for column, value in zip(header[1:], values, strict=True) if value is not None)
-            yield from (((name, str(label), _label(column)), value) for column, value in filled)
+        yield from (_list_facts if TABLES[name].is_list else grid_facts)(name, header, rows)
+
+
+def plant_facts(problem: Plant) -> Iterator[tuple[Fact, Value]]:
+    """Which testers, products and periods there are."""
+    for kind, labels in (("tester", problem.testers), ("product", problem.products), ("period", problem.periods)):
+        yield from (((kind, label_of(label), ""), "present") for label in labels)
+
+
+def grid_facts(name: str, header: list[Value], rows: Rows) -> Iterator[tuple[Fact, Value]]:
+    """The filled cells of a table that has one row for each label."""
+    for label, *values in rows:
+        filled = ((column, value) for column, value in zip(header[1:], values, strict=True) if value is not None)
+        yield from (((name, str(label), label_of(column)), value) for column, value in filled)
 
 
 def _list_facts(name: str, header: list[Value], rows: Rows) -> Iterator[tuple[Fact, Value]]:
@@ -99,10 +114,11 @@ def _list_facts(name: str, header: list[Value], rows: Rows) -> Iterator[tuple[Fa
             lots = "free" if entry["lots"] is None else entry["lots"]
             text = f"{entry['product']}, lots: {lots}" if entry["product"] else "empty"
         else:
-            text = ", ".join(f"{column}: {_label(value)}" for column, value in entry.items() if value is not None)
-        texts.setdefault((name, str(label), _label(period)), []).append(text or "present")
+            text = ", ".join(f"{column}: {label_of(value)}" for column, value in entry.items() if value is not None)
+        texts.setdefault((name, str(label), label_of(period)), []).append(text or "present")
     return ((fact, "; ".join(sorted(found))) for fact, found in texts.items())
 
 
-def _label(value: Value) -> str:
+def label_of(value: Value) -> str:
+    """A row's or a column's label as text."""
     return value if isinstance(value, str) else shown(value)

@@ -7,14 +7,15 @@ import base64
 import json
 import zlib
 from dataclasses import asdict
-from datetime import datetime
 from typing import Any
 
 from xlplan.book.cells import Book, Value
 from xlplan.book.page import Page
 from xlplan.book.placement import STORED, our_pages
 from xlplan.errors import InputError
+from xlplan.features.common.cell_json import decoded, encoded
 from xlplan.features.common.redraw import Shown
+from xlplan.features.scenarios.lot_scenario import LotScenario
 from xlplan.features.scenarios.scenario import LostFormula, Scenario
 from xlplan.model.period.plan import Cell, Plan
 from xlplan.report.period.stored import PeriodRecord
@@ -23,7 +24,8 @@ from xlplan.report.record import CHUNK, VERSION
 from xlplan.tables.names import display, key, nearest
 from xlplan.tables.own_columns import OwnColumns, OwnRow
 
-KEY, FORMAT = STORED + "scenarios", 1
+KEY = STORED + "scenarios"
+FORMAT, LOT_FORMAT = 1, 2  # of a scenario of each model. Release 0.1.0 reads only the first
 NOTICE = "xlplan keeps this workbook's scenarios here: name, time, format version and contents. Do not edit this sheet."
 MOST_BYTES = 100_000_000  # of a scenario's JSON, far above what the largest inputs take
 
@@ -46,21 +48,26 @@ class ScenarioStore:
     def __contains__(self, name: str) -> bool:
         return key(name) in self._rows
 
-    def get(self, name: str) -> Scenario:
+    def get(self, name: str) -> Scenario | LotScenario:
         """The scenario of that name. Raises InputError if it is missing, damaged or of a later format."""
         spelling, saved, version, *chunks = self._row(name)
-        if isinstance(version, int | float) and version > FORMAT:
+        if isinstance(version, int | float) and version > LOT_FORMAT:
             raise InputError(f'The scenario "{spelling}" was saved by a later xlplan. Upgrade xlplan to use it.')
         try:
-            return _unpacked(display(spelling), display(saved), "".join(str(chunk)[1:] for chunk in chunks if chunk))
+            stored = _unpacked("".join(str(chunk)[1:] for chunk in chunks if chunk))
+            read = LotScenario.from_stored if version == LOT_FORMAT else _from_stored
+            return read(display(spelling), display(saved), stored)
         except (ValueError, KeyError, TypeError, zlib.error):
             raise InputError(f'The scenario "{spelling}" is damaged: its hidden sheet was edited.') from None
 
-    def put(self, scenario: Scenario) -> None:
+    def put(self, scenario: Scenario | LotScenario) -> None:
         """Keeps a scenario, in place of any of the same name."""
-        text = _packed(scenario)
+        if isinstance(scenario, LotScenario):
+            version, text = LOT_FORMAT, _packed(scenario.stored())
+        else:
+            version, text = FORMAT, _packed(_stored(scenario))
         chunks = (f"|{text[start : start + CHUNK]}" for start in range(0, len(text), CHUNK))  # never a number
-        self._rows[key(scenario.name)] = [scenario.name, scenario.saved, FORMAT, *chunks]
+        self._rows[key(scenario.name)] = [scenario.name, scenario.saved, version, *chunks]
 
     def remove(self, name: str) -> None:
         """Deletes a scenario. Raises InputError if there is none of that name."""
@@ -83,10 +90,10 @@ class ScenarioStore:
         return self._rows[key(name)]
 
 
-def _packed(scenario: Scenario) -> str:
+def _stored(scenario: Scenario) -> dict[str, Any]:
     shown = scenario.shown
     record = {"record": asdict(shown.record) if shown and shown.record else None, "record_version": VERSION}
-    stored = {
+    return {
         "tables": scenario.tables,
         "settings": scenario.settings,
         "shown": shown and shown._asdict() | record,
@@ -94,16 +101,22 @@ def _packed(scenario: Scenario) -> str:
         "own": scenario.own,
         "length": scenario.length,
     }
-    text = json.dumps(stored, separators=(",", ":"), default=lambda moment: {"at": moment.isoformat()})
+
+
+def _packed(stored: dict[str, Any]) -> str:
+    text = json.dumps(stored, separators=(",", ":"), default=encoded)
     return base64.b64encode(zlib.compress(text.encode())).decode()
 
 
-def _unpacked(name: str, saved: str, text: str) -> Scenario:
+def _unpacked(text: str) -> Any:
     stream = zlib.decompressobj()
     data = stream.decompress(base64.b64decode(text), MOST_BYTES)
     if not stream.eof:
         raise ValueError("cut short")
-    stored = json.loads(data, object_hook=lambda found: datetime.fromisoformat(found["at"]) if "at" in found else found)
+    return json.loads(data, object_hook=decoded)
+
+
+def _from_stored(name: str, saved: str, stored: dict[str, Any]) -> Scenario:
     formulas = [LostFormula(*formula) for formula in stored["formulas"]]
     tables, shown, own = stored["tables"], _shown(stored["shown"]), _own(stored.get("own"))
     return Scenario(name, saved, tables, stored["settings"], shown, formulas, own, stored.get("length"))
