@@ -55,4 +55,12 @@ _COMMAND = Command(
     file=WORKBOOK_OR_EXPORT,
     csv_option="history",
 )
-FEATURES = (Feature(BacktestOptions, f"{__name__}.action:run_backtest", _COMMAND, (_BUTTON,)),)
+FEATURES = (
+    Feature(
+        BacktestOptions,
+        f"{__name__}.action:run_backtest",
+        _COMMAND,
+        (_BUTTON,),
+        lot_action=f"{__name__}.lot_action:run_backtest",
+    ),
+)

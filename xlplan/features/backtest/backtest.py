@@ -15,6 +15,7 @@ from xlplan.features.history.log import LotLog
 from xlplan.features.history.summary import runs_of, setups_run
 from xlplan.features.periods.change import rescaled_settings
 from xlplan.model.calendar import DAY, Clock
+from xlplan.model.lot.problem import LotProblem
 from xlplan.model.minutes import changeover_minutes
 from xlplan.model.period.plan import count_runs
 from xlplan.model.period.problem import Problem
@@ -49,7 +50,7 @@ class Backtest:
     history: Side
     plan: Side | None
     savings: Savings | None
-    result: Result
+    result: Any  # a Result, or a LotResult
     days: float
     assumptions: tuple[str, ...]
 
@@ -103,7 +104,7 @@ class Backtest:
 
 def backtest(
     log: LotLog,
-    problem: Problem | None = None,
+    problem: Problem | LotProblem | None = None,
     time_limit: float | None = None,
     *,
     settings: Mapping[str, Any] | None = None,
@@ -121,9 +122,15 @@ def backtest(
     A lot with no `arrived` is taken to have waited `waited` periods. `settings` go on top of the backtest's own.
     """
     require_amounts(waited=waited, hourly_rate=hourly_rate)
+    given = dict(parse_setting(*pair) for pair in (settings or {}).items())
+    if isinstance(problem, LotProblem):
+        from xlplan.features.backtest.lot_backtest import lot_backtest
+
+        limit = replace(problem.settings, **given).time_limit if time_limit is None else time_limit
+        budget = SharedBudget(limit, solver, seed, effort, progress, stop, "lot")
+        return lot_backtest(log, problem, given, waited, hourly_rate, budget)
     log = log.spelled_as(problem.testers, problem.products) if problem else log
     clock = Clock.of(problem.periods if problem else (), period_hours)
-    given = dict(parse_setting(*pair) for pair in (settings or {}).items())
     fair = _fair_settings(problem.settings if problem else Settings.of(**given))
     rules = replace(fair, **rescaled_settings(fair, stretch_from(problem, clock)) | given)
     replay, assumptions = replay_problem(log, problem, rules, clock, waited)

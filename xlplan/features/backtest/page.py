@@ -23,7 +23,7 @@ MEASURES = {
     "setup_minutes": Column("Setup minutes", WHOLE),
     "late_lots": Column("Late lots", WHOLE),
 }
-_TESTERS: dict[str, Column | str] = {
+TESTERS: dict[str, Column | str] = {
     "tester": "Tester",
     "history_setups": "Setups, history",
     "plan_setups": "Setups, plan",
@@ -66,10 +66,10 @@ def backtest_page(test: Backtest, log: LotLog, alerts: Sequence[str]) -> Page:
     for place, line in enumerate(findings(test)):
         page.text(line, ALERT if place and test.worse_in else TEXT)
     if test.plan and test.savings:
-        page.table(["Measure", "History", "Plan", "Difference", "The plan is"], _comparison(test, test.plan))
-        _savings(page, test.savings, test.serves_as_well)
+        page.table(["Measure", "History", "Plan", "Difference", "The plan is"], comparison_rows(test, test.plan))
+        savings_section(page, test.savings, test.serves_as_well)
         page.heading("By tester")
-        page.chart("column", "Setups by tester", frame_table(page, test.testers, _TESTERS), series=2)
+        page.chart("column", "Setups by tester", frame_table(page, test.testers, TESTERS), series=2)
     notes(page, "What was assumed", test.assumptions)
     if late := late_rows(test.result):
         page.heading("Why the plan is late")
@@ -84,7 +84,8 @@ def backtest_page(test: Backtest, log: LotLog, alerts: Sequence[str]) -> Page:
     return replace(page.finish(), landscape=False)  # upright, it prints on one page
 
 
-def _comparison(test: Backtest, plan: Side) -> list[list[Entry]]:
+def comparison_rows(test: Backtest, plan: Side) -> list[list[Entry]]:
+    """A row for each measure: both sides, their difference, and a word for it."""
     old, new = test.history.figures(), plan.figures()
     rows: list[list[Entry]] = []
     for name, (label, shown) in MEASURES.items():
@@ -95,7 +96,8 @@ def _comparison(test: Backtest, plan: Side) -> list[list[Entry]]:
     return rows
 
 
-def _savings(page: PageBuilder, saved: Savings, is_real: bool) -> None:
+def savings_section(page: PageBuilder, saved: Savings, is_real: bool) -> None:
+    """Adds what the difference is worth, or why that is not worked out."""
     page.heading("What the difference is worth")
     if not is_real:
         page.text("Not worked out: setups that are spared by testing lots late, or not at all, are no saving.")
