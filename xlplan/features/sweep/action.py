@@ -1,13 +1,19 @@
 """Solves for several values of one setting."""
 
+from contextlib import suppress
 from typing import Any
 
+from xlplan.errors import InputError
 from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
+from xlplan.features.common.lot_model import schedule_in
 from xlplan.features.common.pages import STOPPED, alerts_of
 from xlplan.features.common.requests import either_problem_of, solve_options
 from xlplan.features.sweep import SweepOptions
 from xlplan.features.sweep.page import sweep_page
 from xlplan.features.sweep.runs import sweep
+from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Schedule
+from xlplan.model.period.problem import Problem
 from xlplan.text import count, number, warning_lines
 
 
@@ -16,13 +22,21 @@ def run_sweep(request: Request[SweepOptions]) -> Outcome:
     problem, text, values = either_problem_of(request), request.options.values, None
     if text is not None:  # with semicolons between them, values may have decimal commas
         values = [value.strip() for value in text.split(";" if ";" in text else ",") if value.strip()]
-    found = sweep(problem, request.options.setting, values, **solve_options(request))
+    found = sweep(problem, request.options.setting, values, start=_start(request, problem), **solve_options(request))
     invented = alerts_of(request.book)
     alerts = [*invented, STOPPED] if found.stopped else invented
     lines = [*alerts, *(_line(found.setting, run.figures()) for run in found.runs), *warning_lines(problem.warnings)]
     data = found.to_dict() | {"warnings": list(problem.warnings), "invented": bool(invented)}
     planned = any(run.result.verdict for run in found.runs)
     return Outcome("\n".join(lines), data, [sweep_page(found, alerts)], exit_status=0 if planned else NO_VALID_PLAN)
+
+
+def _start(request: Request[SweepOptions], problem: Problem | LotProblem) -> Schedule | None:
+    """A value's share of the time is too short to reach the workbook's schedule from nothing."""
+    with suppress(InputError):
+        if isinstance(problem, LotProblem) and (typed := schedule_in(request.book, problem)):
+            return typed.plan
+    return None
 
 
 def _line(setting: str, run: dict[str, Any]) -> str:

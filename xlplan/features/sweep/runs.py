@@ -13,8 +13,10 @@ from xlplan.model.lot.best_schedule import cheapest_schedule, with_cheapest_sche
 from xlplan.model.lot.calendar import WEEK, FloorCalendar
 from xlplan.model.lot.figures import KeyFigures, key_figures
 from xlplan.model.lot.problem import LotProblem
+from xlplan.model.lot.records import Schedule
 from xlplan.model.lot.result import LotResult
 from xlplan.model.period.best_plan import COST_DIGITS, cheapest, with_plan
+from xlplan.model.period.plan import Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.result import Result
 from xlplan.model.progress import Progress
@@ -78,6 +80,7 @@ def sweep(
     values: Iterable[float | str] | None = None,
     time_limit: float | None = None,
     *,
+    start: Plan | Schedule | None = None,
     solver: str | None = None,
     seed: int = 0,
     effort: float | None = None,
@@ -87,6 +90,7 @@ def sweep(
     """Solves for each value, prices every plan found at every value, and keeps the cheapest that is valid there.
 
     The values share the time limit. Without any, they are spread around the problem's own.
+    `start` is one more plan to begin from, where it is valid.
     """
     setting, amounts = _parsed(problem, setting, values)
     variants = {value: replace(problem, settings=replace(problem.settings, **{setting: value})) for value in amounts}  # type: ignore[arg-type]
@@ -99,7 +103,7 @@ def sweep(
             why = ("Stopped before this value was solved.",)
             own[value] = steps.result(variant, "unknown", stopped=True, reasons=why)
             continue
-        best = steps.cheapest(variant, _plans(own.values()))
+        best = steps.cheapest(variant, [*_plans(own.values()), start])
         note = f"{setting} = {_typed(setting, value)}"
         own[value] = budget.solve(variant, note, budget.portion(of=len(variants) - done), best.plan if best else None)
     pooled = {value: steps.with_cheapest(result, own.values()) for value, result in own.items()}

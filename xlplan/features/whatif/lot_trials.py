@@ -10,7 +10,7 @@ from xlplan.features.whatif.trials import FINAL_TURNS, Bench, Trial, finalists_o
 from xlplan.model.lot.best_schedule import COST_DIGITS, PricedSchedule, cheapest_schedule
 from xlplan.model.lot.calendar import FloorCalendar
 from xlplan.model.lot.problem import LotProblem
-from xlplan.model.lot.records import Schedule
+from xlplan.model.lot.records import Row, Schedule
 
 MORE_SEEDS = 2  # for the base in each round, beside the seed that the ideas get
 
@@ -62,6 +62,17 @@ class LotBench(Bench):
     def __init__(self, problem: LotProblem, scope: LotScope, current: PricedSchedule, budget: SharedBudget) -> None:
         super().__init__(problem, scope, current, budget)
         self.noise = 0.0
+        self._priced: dict[tuple[LotIdea | None, frozenset[Row]], PricedSchedule | None] = {}
+
+    def best_of(self, idea: LotIdea | None, plans: list[Schedule | None]) -> PricedSchedule | None:
+        """Prices each schedule once, since timing one again can take longer than a turn of search."""
+        found = []
+        for plan in (plan for plan in plans if plan is not None):
+            if (pair := (idea, frozenset(plan))) not in self._priced:
+                self._priced[pair] = super().best_of(idea, [plan])
+            if priced := self._priced[pair]:
+                found.append(priced)
+        return min(found, key=lambda each: round(each.verdict.cost, COST_DIGITS), default=None)
 
     @classmethod
     def turns(cls, ideas: int) -> tuple[int, int]:
@@ -78,7 +89,7 @@ class LotBench(Bench):
     def base_plans(self, portion: Portion) -> list[Any]:
         note = "The base, with no change"
         plans = [self.polished(self.problem, self.base.plan, portion, note, seed) for seed in range(1 + MORE_SEEDS)]
-        costs = [priced.verdict.cost for plan in plans if (priced := cheapest_schedule(self.problem, [plan]))]
+        costs = [priced.verdict.cost for plan in plans if (priced := self.best_of(None, [plan]))]
         if costs:
             self.noise = max(self.noise, round(max(costs) - min(costs), COST_DIGITS))
         return plans

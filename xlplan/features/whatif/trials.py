@@ -90,23 +90,27 @@ class Bench:
         for idea in ideas:
             variant, start = idea.applied_to(self.problem), self._best_with(idea) or self.base
             plans.append(self.polished(variant, start.plan, portion, str(idea)))
-            if priced := type(self).cheapest(variant, plans[-1:]):
+            if priced := self.best_of(idea, plans[-1:]):
                 self.found[idea] = priced
         self.keep_for_base(plans)
+
+    def best_of(self, idea: Any, plans: list[Any]) -> Any:
+        """The cheapest that is valid with an idea, or with none."""
+        return type(self).cheapest(idea.applied_to(self.problem) if idea else self.problem, plans)
 
     def base_plans(self, portion: Portion) -> list[Any]:
         return [self.polished(self.problem, self.base.plan, portion, "The base, with no change")]
 
     def keep_for_base(self, plans: list[Any]) -> None:
         """An idea's search may stumble on a better plan that needs no change. That is the base's gain, not a saving."""
-        self.base = type(self).cheapest(self.problem, [self.base.plan, *plans]) or self.base
+        self.base = self.best_of(None, [self.base.plan, *plans]) or self.base
 
     def leaders(self) -> list[Any]:
         """Ideas that their plan makes use of come first, and then those with the cheaper plan."""
 
         def merit(idea: Any) -> tuple[bool, float]:
             plan, verdict = self.found[idea]
-            without = type(self).cheapest(self.problem, [plan])
+            without = self.best_of(None, [plan])
             return without is not None and without.verdict.cost <= verdict.cost, verdict.cost
 
         return sorted(self.found, key=merit)
@@ -116,7 +120,7 @@ class Bench:
 
     def _best_with(self, idea: Any) -> Any:
         own = self.found.get(idea)
-        return type(self).cheapest(idea.applied_to(self.problem), [self.base.plan, own.plan if own else None])
+        return self.best_of(idea, [self.base.plan, own.plan if own else None])
 
     def polished(self, variant: Any, start: Any, portion: Portion, note: str, seed: int = 0) -> Any:
         """The plan after a search of the scope, or None if that was cut short."""
