@@ -38,6 +38,20 @@ def test_new_lots_go_before_a_lot_that_can_wait_and_after_one_that_cannot(floor)
     assert sorted(answer.schedule["lot"][1:3]) == ["NEW-1", "NEW-2"] and sorted(answer.schedule["wafers"])[0] == 5
 
 
+def test_the_date_that_holds_nine_times_in_ten_follows_the_spread(floor):
+    def times(spread):
+        luck = {
+            "test_time_spread": spread,
+            "breakdowns_per_week": 0,
+            "arrival_slip_hours": 0,
+            "arrival_spread_hours": 0,
+        }
+        answer = xlplan.promise(replace(floor, settings=replace(floor.settings, **luck)), "B", 25, **QUICKLY)
+        return answer.requests["nine_in_ten"][0] - answer.promised
+
+    assert times(0) == timedelta(0) < times(0.15) < times(0.4) < timedelta(hours=4)
+
+
 def test_an_order_is_protected_where_its_lot_has_a_later_date(floor):
     ordered = replace(floor, orders=(Order("O1", "A", 25, 215, lots=("b",)),))
     assert xlplan.promise(ordered, "B", 25, **QUICKLY).promised == at(320)

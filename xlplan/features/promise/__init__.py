@@ -6,6 +6,7 @@ from typing import Any
 from xlplan.book.cells import Book
 from xlplan.errors import InputError
 from xlplan.features.declaration import IN_PLACE, Ask, Button, Command, Feature
+from xlplan.features.history import LogOptions
 from xlplan.features.options import EditOptions, SolveOptions, seconds, value
 
 USUAL_SECONDS = 3
@@ -13,7 +14,7 @@ ALL = "all"
 
 
 @dataclass(frozen=True, kw_only=True)
-class PromiseOptions(SolveOptions):
+class PromiseOptions(LogOptions, SolveOptions):
     """One request. Without a product, those of the table `requests` are answered."""
 
     time_limit: float | None = seconds(str(USUAL_SECONDS))

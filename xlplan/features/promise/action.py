@@ -14,6 +14,7 @@ from xlplan.features.promise.inquiries import read_requests, typed_request
 from xlplan.features.promise.offer import Offer, Promised
 from xlplan.features.promise.page import findings, promise_page
 from xlplan.features.promise.promising import answered
+from xlplan.features.risk.action import log_if_any
 from xlplan.report.lot.stored import lot_fingerprint
 from xlplan.tables.lot.read import read_lot_problem
 from xlplan.text import warning_lines
@@ -32,9 +33,12 @@ def run_promise(request: Request[PromiseOptions]) -> Outcome:
         own = schedule_in(book, problem)
     except InputError:
         own = None
+    log = log_if_any(request, warnings)
     seconds = options.time_limit or USUAL_SECONDS
     budget = SharedBudget(seconds, options.solver, options.seed, options.effort, request.progress, request.stop, "lot")
-    found = answered(replace(problem, warnings=(*warnings, *problem.warnings)), inquiries, own and own.plan, budget)
+    found = answered(
+        replace(problem, warnings=(*warnings, *problem.warnings)), inquiries, own.plan if own else None, budget, log
+    )
     invented = alerts_of(book)
     alerts = [*invented, STOPPED] if found.stopped else invented
     message = "\n".join([*alerts, *findings(found), *warning_lines(found.warnings)])

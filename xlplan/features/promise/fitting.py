@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -53,16 +54,23 @@ class Fitting:
 
     def sooner(self, targets: Mapping[str, int], start: Schedule, portion: Portion) -> LotVerdict | None:
         """Draws each new lot towards its target, while the others keep their limits if they can."""
-        old = [lot._replace(due=self.limits.get(lot.name), priority=PROTECTION) for lot in self.before.lots]
         new = [lot._replace(due=targets[lot.name], priority=1) for lot in self.new]
+        return self._solved(self._protecting(new), start, portion, "looking for the earliest finish")
+
+    def cheaper(self, limits: Mapping[str, int], start: Schedule, portion: Portion) -> LotVerdict | None:
+        """Saves setups, while the new lots keep their limits too."""
+        new = [lot._replace(due=limits[lot.name], priority=PROTECTION) for lot in self.new]
+        return self._solved(self._protecting(new), start, portion, "saving setups")
+
+    def _protecting(self, new: Sequence[Lot]) -> LotProblem:
+        old = [lot._replace(due=self.limits.get(lot.name), priority=PROTECTION) for lot in self.before.lots]
         scale = max(self.before.settings.setup_cost * float(self.before.changeover_minutes.mean()), 1)
-        rates = {
+        rates: dict[str, Any] = {
             "late_cost": scale / SETUP_WORTH * self.before.period_minutes,
             "miss_cost": scale,
             "safety_cost": self.before.settings.safety_cost / PROTECTION,
         }
-        weighted = replace(self.before, lots=(*old, *new), settings=replace(self.before.settings, **rates))
-        return self._solved(weighted, start, portion, "looking for the earliest finish")
+        return replace(self.before, lots=(*old, *new), settings=replace(self.before.settings, **rates))
 
     def forced(self, targets: Mapping[str, int], start: Schedule, portion: Portion) -> LotVerdict | None:
         """Puts the new lots that have a target first, and lets the others be late at their own cost."""

@@ -4,13 +4,18 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from xlplan.api import given_schedule
 from xlplan.errors import InputError
 from xlplan.features.common.shared_budget import SharedBudget
+from xlplan.features.history.log import LotLog
 from xlplan.features.promise import USUAL_SECONDS
 from xlplan.features.promise.answers import AT_A_PRICE, IMPOSSIBLE, MET, NOT_FOUND, Answer, Promise
 from xlplan.features.promise.fitting import Fitting
 from xlplan.features.promise.inquiries import Inquiry, read_requests, typed_request
+from xlplan.features.risk.chances import Risk, sure_end
+from xlplan.features.risk.replay import risk
 from xlplan.model.lot.alone import earliest_end
 from xlplan.model.lot.calendar import FloorCalendar
 from xlplan.model.lot.checker import check
@@ -21,6 +26,7 @@ from xlplan.model.progress import Progress
 from xlplan.tables.frames import block_of, book_of_blocks
 
 ROUNDS = 2  # the first fits the new lots in by a dispatch rule, and the second goes on from the best so far
+REPLAYS = 50  # for the date that holds nine times in ten
 NEW_SCHEDULE = "There was no valid schedule to start from, so one was made first. For a firmer promise, solve first."
 
 
@@ -33,6 +39,7 @@ def promise(
     due: Any = None,
     requests: Any = None,
     schedule: Any = None,
+    log: LotLog | None = None,
     time_limit: float = USUAL_SECONDS,
     seed: int = 0,
     effort: float | None = None,
@@ -50,17 +57,21 @@ def promise(
     else:
         inquiries, _ = read_requests(book_of_blocks({"requests": block_of(requests)}), problem)
     start = None if schedule is None else given_schedule(schedule, problem)
-    return answered(problem, inquiries, start, SharedBudget(time_limit, None, seed, effort, progress, stop, "lot"))
+    return answered(problem, inquiries, start, SharedBudget(time_limit, None, seed, effort, progress, stop, "lot"), log)
 
 
 def answered(
-    problem: LotProblem, inquiries: Sequence[Inquiry], start: Schedule | None, budget: SharedBudget
+    problem: LotProblem,
+    inquiries: Sequence[Inquiry],
+    start: Schedule | None,
+    budget: SharedBudget,
+    log: LotLog | None = None,
 ) -> Promise:
     """The answers hold together: each is true with all the other requests in the schedule."""
     names = (name for number in count(1) if (name := f"NEW-{number}") not in problem.lot_named)
     answers = [_with_lots(problem, inquiry, names) for inquiry in inquiries]
     has_wishes = any(answer.lots and answer.inquiry.due is not None for answer in answers)
-    turns, base, notes = ROUNDS + has_wishes, check(problem, start or problem.previous_schedule), []
+    turns, base, notes = ROUNDS + has_wishes + 1, check(problem, start or problem.previous_schedule), []
     if not base.valid:
         result = budget.solve(problem, "scheduling the lots that are there", budget.portion(turns, 2 * turns), start)
         if result.verdict is None:
@@ -80,8 +91,12 @@ def answered(
         best = better(fitting.sooner(alone, best.rows if turn else base.rows, budget.portion(1, turns - turn)))
     if any(_may_be_met(answer) and not _is_met(answer, best) for answer in answers):
         wishes = {lot.name: answer.inquiry.due or 0 for answer in answers if _may_be_met(answer) for lot in answer.lots}
-        forced = fitting.forced(wishes, best.rows, budget.portion())
+        forced = fitting.forced(wishes, best.rows, budget.portion(1, 2))
         best = better(forced)
+    if fitting.new:
+        promised = {lot.name: _end(answer, best) for answer in answers for lot in answer.lots}
+        best = better(fitting.cheaper(promised, best.rows, budget.portion()))
+        answers = _with_risk(answers, risk(fitting.problem, best.rows, runs=REPLAYS, seed=budget.seed, log=log))
     answers = [_concluded(answer, best, forced) for answer in answers]
     forced = forced if any(answer.wanted == AT_A_PRICE for answer in answers) else None
     harmed = tuple(fitting.harmed(forced)) if forced else ()
@@ -98,6 +113,16 @@ def _with_lots(problem: LotProblem, inquiry: Inquiry, names: Iterator[str]) -> A
     sizes = [min(size, left) for left in range(inquiry.wafers, 0, -size)]
     lots = tuple(usual._replace(name=next(names), wafers=wafers) for wafers in sizes)
     return Answer(inquiry, lots, alone=earliest_end(FloorCalendar(problem), usual))
+
+
+def _with_risk(answers: Sequence[Answer], replayed: Risk) -> list[Answer]:
+    """A request is out when its last lot is, which may be another in each replay."""
+    return [
+        answer._replace(nine_in_ten=sure_end(np.max([replayed.ends[lot.name] for lot in answer.lots], axis=0)))
+        if answer.lots
+        else answer
+        for answer in answers
+    ]
 
 
 def _end(answer: Answer, verdict: LotVerdict) -> int:

@@ -7,6 +7,7 @@ from xlplan.features.common.lot_model import MODEL
 from xlplan.features.common.models import overrides_of
 from xlplan.features.common.pages import STOPPED, alerts_of
 from xlplan.features.common.requests import solve_options
+from xlplan.features.history import LogOptions
 from xlplan.features.history.action import whole_log_of
 from xlplan.features.history.log import LotLog
 from xlplan.features.history.raw import raw_of_book
@@ -29,7 +30,7 @@ def run_risk(request: Request[RiskOptions]) -> Outcome:
     record = MODEL.sheet.record.read(book)
     problem = MODEL.read_inputs(book, [*(record.overrides if record else []), *overrides_of(request)]).problem
     typed, warnings = MODEL.plan_in(book, problem, None), list(problem.warnings)
-    log = _log(request, warnings)
+    log = log_if_any(request, warnings)
     if typed and check(problem, typed.plan).valid:
         schedule = typed.plan
         warnings += typed.warnings
@@ -52,7 +53,7 @@ def run_risk(request: Request[RiskOptions]) -> Outcome:
     return Outcome("\n".join(lines), data, [risk_page(found, alerts, warnings)])
 
 
-def _log(request: Request[RiskOptions], warnings: list[str]) -> LotLog | None:
+def log_if_any(request: Request[LogOptions], warnings: list[str]) -> LotLog | None:
     """None if there is no history. A faulty one in the workbook gives way to the settings, with a warning."""
     try:
         if not request.options.history and not (

@@ -71,7 +71,7 @@ class Risk:
     @cached_property
     def nine_in_ten(self) -> dict[str, int]:
         """The minute by which each scheduled lot ended in nine runs of ten."""
-        return {name: _sure_end(ends) for name, ends in self.ends.items()}
+        return {name: sure_end(ends) for name, ends in self.ends.items()}
 
     @property
     def expected_late(self) -> float:
@@ -147,7 +147,7 @@ class Risk:
             from_stock = not order.uncovered and not order.lots
             return OrderChance(order.name, order.product, float(from_stock), due, None, None)
         ends = np.max([self.ends[name] for name in order.lots], axis=0)
-        times = map(self._moment, (end, _sure_end(ends)))
+        times = map(self._moment, (end, sure_end(ends)))
         return OrderChance(order.name, order.product, _share_by(ends, order.due), due, *times)
 
 
@@ -155,5 +155,6 @@ def _share_by(ends: Ints | None, due: int) -> float:
     return 0.0 if ends is None else float((ends <= due).mean())
 
 
-def _sure_end(ends: Ints) -> int:
+def sure_end(ends: Ints) -> int:
+    """The minute by which nine in ten of these ends have come."""
     return int(np.quantile(ends, SURE, method="inverted_cdf"))
