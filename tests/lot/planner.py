@@ -1,5 +1,6 @@
 """A workbook of the lot model in memory, and a planner who presses its buttons."""
 
+from dataclasses import replace
 from pkgutil import resolve_name
 
 from xlplan.book.cells import Area, SetCells, SetName, Sheet, applied
@@ -51,7 +52,9 @@ class LotPlanner:
         return outcome
 
     def area(self, name):
-        return next(parse_reference(one.formula) for one in self.book.names if one.name == name)
+        area = next(parse_reference(one.formula) for one in self.book.names if one.name == name)
+        rows, columns = zip(*self.book.sheets[area.sheet].cells, strict=True)
+        return replace(area, bottom=min(area.bottom, max(rows)), right=min(area.right, max(columns)))
 
     def rows(self, name):
         return rows_in(self.book, self.area(name))

@@ -6,9 +6,9 @@ from datetime import timedelta
 
 import pytest
 
+from tests.excel.desk import Desk
 from tests.lot.cases import MONDAY, lot, problem_of, random_problem
 from tests.lot.planner import LotPlanner
-from xlplan.book.cells import Sheet
 from xlplan.errors import InputError
 from xlplan.model.lot.advance import advanced, timed_again
 from xlplan.model.lot.checker import check
@@ -138,9 +138,7 @@ def test_a_split_lots_child_starts_beside_its_parent():
 
 def test_twenty_shifts_with_fresh_lists_account_for_every_wafer(sample):
     draw, planner = random.Random(13), sample
-    planner.book.sheets[planner.area("orders").sheet] = Sheet(
-        {(1, n): word for n, word in enumerate(planner.rows("orders")[0], 1)}
-    )
+    planner.paste("orders", planner.rows("orders")[:1])
     planner.do("solve")
     planner.do("release")
     entered, shipped, splits, holds = wafers(planner.problem), 0, 0, 0
@@ -179,3 +177,20 @@ def test_twenty_shifts_with_fresh_lists_account_for_every_wafer(sample):
         assert not any("mounted" in warning.lower() for warning in now.warnings)
         planner.do("release")
     assert shipped > 300 and splits > 10 and holds > 10
+
+
+def test_the_buttons_ask_for_times_and_solve_in_the_background(tmp_path):
+    planner = released(LotPlanner.of(problem_of([lot("a1", wafers=250), lot("a2"), lot("a3")], testers=("T1", "T2"))))
+    with Desk(tmp_path) as desk:
+        desk.open(planner.book)
+        assert (
+            "Down from Mon 1 Mar 00:00 to Mon 1 Mar 08:00: T2" in desk.press("mark_down", select="capacity!A3").message
+        )
+        assert "On hold: a3" in desk.press("hold_lots", select="lots!B4").message
+        assert "a2 as next on T1" in desk.press("run_next", {"onto": "T1"}, select="lots!A3").message
+        said = desk.press("new_shift", {"now": "01:00"}, options={"effort": 0.02})
+        assert "Now is Mon 1 Mar 01:00" in said.message and not said.failed
+        assert "1 lot finished" in desk.press("roll", {"to": "3h"}).message
+        assert "Now is Mon 1 Mar 01:00 again" in desk.press("undo_roll").message
+        after = LotPlanner(desk.snapshot())
+        assert after.queue("T1")[0] == "a2" and not after.state.inputs_changed
