@@ -28,7 +28,8 @@ class Formulation:
 
     def start(self, rows: Iterable[Row]) -> dict[int, float]:
         """The sequences of a known schedule. The solver fills in the rest."""
-        lot_set, last, used = self.data.lot_set, {}, set()
+        lot_set, used = self.data.lot_set, set()
+        last: dict[int, int] = {}
         for row in sorted(rows, key=lambda row: row.start):
             node, tester = lot_set.passes[row.key], lot_set.testers[row.tester]
             used.add((last.get(tester, self.data.head(tester)), node, tester))
