@@ -1,5 +1,6 @@
 """The exact model against the checker, the search and exhaustive search, on both solvers."""
 
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -12,9 +13,9 @@ from xlplan.engine.budget import Budget
 from xlplan.engine.lot.all_sets import AllSets
 from xlplan.engine.lot.exact.export import whole_model
 from xlplan.engine.lot.exact.proof import prove
-from xlplan.engine.mip import gurobi
+from xlplan.engine.mip import gurobi, highs
 from xlplan.engine.mip.choice import FREE_LICENCE
-from xlplan.engine.mip.linear import SolverFailed
+from xlplan.engine.mip.linear import Answer, SolverFailed
 from xlplan.engine.mip.text import model_text
 from xlplan.engine.solver import solve
 from xlplan.errors import InputError
@@ -110,6 +111,20 @@ def test_highs_takes_over_when_gurobi_fails(monkeypatch):
     monkeypatch.setattr(gurobi, "run", fail)
     result = solve(three_products(), 60)
     assert (result.status, result.solver) == ("optimal", "highs")
+
+
+def test_a_solver_that_is_slow_to_stop_is_left_behind_and_still_named(monkeypatch):
+    begun, released = threading.Event(), threading.Event()
+
+    def linger(task):
+        begun.set()
+        released.wait(60)
+        return Answer(None, 0, False)
+
+    monkeypatch.setattr(highs, "run", linger)
+    result = solve(three_products(), 60, solver="highs", stop=begun.is_set)
+    released.set()
+    assert (result.status, result.stopped, result.solver) == ("feasible", True, "highs")
 
 
 def test_a_large_set_runs_no_solver_and_shows_no_gap():

@@ -141,4 +141,9 @@ class SetSolver:
             return None
         self.proof_tried = self.proving = True
         best = self.best
-        return Job(seconds, lambda tell: Findings(*prove(self.lot_set, best, self.solver, self.budget, seconds)))
+
+        def run(tell: Callable[[Findings], None]) -> Findings:
+            proof = prove(self.lot_set, best, self.solver, self.budget, seconds, lambda one: tell(Findings(choice=one)))
+            return Findings(*proof)
+
+        return Job(seconds, run)

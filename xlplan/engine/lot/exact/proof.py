@@ -1,6 +1,7 @@
 """Has a MIP solver prove a set's best schedule optimal, or find a cheaper one."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -36,8 +37,18 @@ def is_within_reach(lot_set: LotSet, seconds: float) -> bool:
     return seconds > 0 and len(lot_set.passes) <= PASSES_TO_DOUBLE * math.log2(seconds / LEAST_SECONDS)
 
 
-def prove(lot_set: LotSet, best: Solution, solver: str, budget: Budget, seconds: float) -> Proof:
-    """Under a fixed effort, `seconds` stand for a number of nodes."""
+def prove(
+    lot_set: LotSet,
+    best: Solution,
+    solver: str,
+    budget: Budget,
+    seconds: float,
+    on_choice: Callable[[Choice], None] = lambda choice: None,
+) -> Proof:
+    """Under a fixed effort, `seconds` stand for a number of nodes.
+
+    `on_choice` hears of a solver as it starts, since the solve may end before it answers.
+    """
     data, model = SetData(lot_set, best.cost), LinearModel()
     if max(data.latest) > MOST_MINUTES:
         return Proof()
@@ -49,9 +60,11 @@ def prove(lot_set: LotSet, best: Solution, solver: str, budget: Budget, seconds:
     else:
         task = task._replace(seconds=min(seconds, budget.seconds_left()))
     try:
+        on_choice(choice)
         answer = choice.run(task)
     except SolverFailed as failure:
         choice = choice.after(failure)
+        on_choice(choice)
         answer = choice.run(task)
     found = None
     # The rules let other work go before a frozen row, but we never move it there. So the MIP then only bounds.
