@@ -17,7 +17,9 @@ from xlplan.model.lot.verdict import LotVerdict
 from xlplan.model.sets import machine_sets
 
 SETUP_WORTH = 60  # the minutes by which a new lot must end sooner to be worth one more setup
-PROTECTION = 100  # how much more it weighs that a lot misses its limit
+PULL = 1000  # the priority of a new lot, against 1 for the others
+BARRIER = 100_000  # the setups that it costs to end a lot after its limit
+PRECEDENCE = 100  # of a lot with a wanted date, as a factor on the highest priority
 
 
 class Fitting:
@@ -27,6 +29,7 @@ class Fitting:
         self.before, self.base, self.new, self.budget = before, base, tuple(new), budget
         self.problem = replace(before, lots=(*before.lots, *new))
         self.limits = _limits(before, base)
+        self._setup_cost = max(before.settings.setup_cost * float(before.changeover_minutes.mean()), 1)
         self._near = _sharing_with(self.problem, {lot.product for lot in new})
 
     def at_the_end(self) -> LotVerdict:
@@ -52,29 +55,34 @@ class Fitting:
         }
         return [lot for lot, end in verdict.ends.items() if end > self.limits.get(lot, end) or lot in waits]
 
-    def sooner(self, targets: Mapping[str, int], start: Schedule, portion: Portion) -> LotVerdict | None:
-        """Draws each new lot towards its target, while the others keep their limits if they can."""
-        new = [lot._replace(due=targets[lot.name], priority=1) for lot in self.new]
-        return self._solved(self._protecting(new), start, portion, "looking for the earliest finish")
+    def sooner(self, start: LotVerdict, portion: Portion) -> LotVerdict | None:
+        """Draws the new lots forward, while the others keep their limits.
+
+        The pull is the cost of a safety margin that spans the whole schedule. Had they been made late instead, the
+        search would run as hot as it does on an overloaded floor, and scatter the other lots.
+        """
+        last = max(start.ends.values())
+        old = [lot._replace(due=self.limits.get(lot.name), priority=1) for lot in self.before.lots]
+        new = [lot._replace(due=last, priority=PULL) for lot in self.new]
+        a_minute = self._setup_cost / SETUP_WORTH / PULL * self.before.period_minutes
+        rates = {"safety_hours": (last - self.before.now) / 60, "safety_cost": a_minute, "late_cost": a_minute}
+        return self._solved(
+            self._protecting([*old, *new], rates), start.rows, portion, "looking for the earliest finish"
+        )
 
     def cheaper(self, limits: Mapping[str, int], start: Schedule, portion: Portion) -> LotVerdict | None:
-        """Saves setups, while the new lots keep their limits too."""
-        new = [lot._replace(due=limits[lot.name], priority=PROTECTION) for lot in self.new]
-        return self._solved(self._protecting(new), start, portion, "saving setups")
+        """Saves setups and wins back safety margins, while the new lots keep their limits too."""
+        limits = self.limits | dict(limits)
+        lots = [lot._replace(due=limits.get(lot.name), priority=max(lot.priority, 1)) for lot in self.problem.lots]
+        return self._solved(self._protecting(lots, {}), start, portion, "saving setups")
 
-    def _protecting(self, new: Sequence[Lot]) -> LotProblem:
-        old = [lot._replace(due=self.limits.get(lot.name), priority=PROTECTION) for lot in self.before.lots]
-        scale = max(self.before.settings.setup_cost * float(self.before.changeover_minutes.mean()), 1)
-        rates: dict[str, Any] = {
-            "late_cost": scale / SETUP_WORTH * self.before.period_minutes,
-            "miss_cost": scale,
-            "safety_cost": self.before.settings.safety_cost / PROTECTION,
-        }
-        return replace(self.before, lots=(*old, *new), settings=replace(self.before.settings, **rates))
+    def _protecting(self, lots: Sequence[Lot], rates: dict[str, Any]) -> LotProblem:
+        settings = replace(self.before.settings, miss_cost=BARRIER * self._setup_cost, **rates)
+        return replace(self.before, lots=tuple(lots), settings=settings)
 
     def forced(self, targets: Mapping[str, int], start: Schedule, portion: Portion) -> LotVerdict | None:
         """Puts the new lots that have a target first, and lets the others be late at their own cost."""
-        weight = PROTECTION * max(1, *(lot.priority for lot in self.problem.lots))
+        weight = PRECEDENCE * max(1, *(lot.priority for lot in self.problem.lots))
         new = [lot._replace(due=targets.get(lot.name), priority=weight) for lot in self.new]
         settings = self.before.settings
         rates = replace(settings, safety_hours=0, late_cost=settings.late_cost or settings.miss_cost or DAY)

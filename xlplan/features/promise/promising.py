@@ -25,7 +25,6 @@ from xlplan.model.lot.verdict import LotVerdict
 from xlplan.model.progress import Progress
 from xlplan.tables.frames import block_of, book_of_blocks
 
-ROUNDS = 2  # the first fits the new lots in by a dispatch rule, and the second goes on from the best so far
 REPLAYS = 50  # for the date that holds nine times in ten
 NEW_SCHEDULE = "There was no valid schedule to start from, so one was made first. For a firmer promise, solve first."
 
@@ -71,7 +70,8 @@ def answered(
     names = (name for number in count(1) if (name := f"NEW-{number}") not in problem.lot_named)
     answers = [_with_lots(problem, inquiry, names) for inquiry in inquiries]
     has_wishes = any(answer.lots and answer.inquiry.due is not None for answer in answers)
-    turns, base, notes = ROUNDS + has_wishes + 1, check(problem, start or problem.previous_schedule), []
+    turns = 3 if has_wishes else 2  # the earliest finish, the wanted dates, and saving setups
+    base, notes = check(problem, start or problem.previous_schedule), []
     if not base.valid:
         result = budget.solve(problem, "scheduling the lots that are there", budget.portion(turns, 2 * turns), start)
         if result.verdict is None:
@@ -86,9 +86,8 @@ def answered(
         harmless = [best, other] if other and not fitting.harmed(other) else [best]
         return min(harmless, key=lambda verdict: _merit(answers, verdict))
 
-    alone = {lot.name: answer.alone or 0 for answer in answers for lot in answer.lots}
-    for turn in range(ROUNDS if fitting.new else 0):
-        best = better(fitting.sooner(alone, best.rows if turn else base.rows, budget.portion(1, turns - turn)))
+    if fitting.new:
+        best = better(fitting.sooner(best, budget.portion(1, turns)))
     if any(_may_be_met(answer) and not _is_met(answer, best) for answer in answers):
         wishes = {lot.name: answer.inquiry.due or 0 for answer in answers if _may_be_met(answer) for lot in answer.lots}
         forced = fitting.forced(wishes, best.rows, budget.portion(1, 2))
