@@ -13,7 +13,7 @@ from xlplan.tables.flows import LIST_FIELDS
 from xlplan.tables.headers import match_header
 from xlplan.tables.inputs import ReadTables
 from xlplan.tables.names import key, may_be_total
-from xlplan.tables.periods import Horizon, are_whole_days, is_period, listed_periods
+from xlplan.tables.periods import Horizon, Period, are_whole_days, is_period, listed_periods
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
 
@@ -62,7 +62,7 @@ def own_rows(table: Table, horizon: Horizon | None) -> dict[int, OwnRow]:
     void = {row for row in table.left_out if fields and not table.look(row, table.label).struck}
     quiet = copy(table)  # a void row may hold anything, which is no fault of the workbook
     quiet.reading = Reading(table.reading.book, table.reading.model)
-    periods = {}
+    periods: dict[int, tuple[Period, int]] = {}
     for quiet.rows in (sorted(void), table.rows) if horizon and "period" in fields else ():
         periods |= listed_periods(quiet, horizon) if horizon and quiet.rows else {}
 

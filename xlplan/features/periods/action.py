@@ -16,7 +16,6 @@ from xlplan.features.periods.page import periods_page
 from xlplan.features.periods.record import recorded_length
 from xlplan.features.periods.tables import rewritten, settings_to_write
 from xlplan.tables import limits
-from xlplan.tables.catalog import FLOWS
 from xlplan.tables.read import read_inputs
 from xlplan.text import count, warning_lines
 
@@ -52,5 +51,7 @@ def periods(request: Request[PeriodsOptions]) -> Outcome:
 def _read_back(edited: Book, change: PeriodChange) -> None:
     found, meant = readable_problem(edited), change.problem
     # A last day that was cut short takes in lots that lay beyond the horizon.
-    flows = {flow: np.hstack([getattr(meant, flow)[:, :-1], getattr(found, flow)[:, -1:]]) for flow in FLOWS}
-    refuse_if_misread(found, replace(meant, settings=found.settings, **flows))
+    demand, arrivals = meant.demand.copy(), meant.arrivals.copy()
+    for lots, read in ((demand, found.demand), (arrivals, found.arrivals)):
+        lots[:, -1] = np.maximum(lots[:, -1], read[:, -1])
+    refuse_if_misread(found, replace(meant, settings=found.settings, demand=demand, arrivals=arrivals))

@@ -94,5 +94,5 @@ def running_pages(book: Book, lots: Sequence[RunningLot]) -> list[Page]:
     page.put(1, len(RunningLot._fields), FORMAT)
     for row, lot in enumerate(lots, 2):
         for column, value in enumerate(lot, 1):
-            page.put(row, column, value.isoformat() if isinstance(value, datetime) else value)
+            page.put(row, column, value.isoformat() if isinstance(value, datetime) else str(value))
     return [page] if lots or KEY in our_pages(book) else []
