@@ -11,7 +11,6 @@ from xlplan.model.arrays import Ints
 MENU_SIZE = 1024
 LEAST_SHARE = 0.2  # of the work, spread evenly over all moves
 MEMORY = 0.95  # the part of the tally that one step hands to the next
-PRICED = 1.0
 WINDOW = 2_000  # passes. A step stays among so many that are near in time, so that they stay in the processor's cache
 HOPE = 0.15  # in temperatures
 
@@ -37,7 +36,7 @@ class Annealer:
 
         For each move that starts anywhere, `late_focus` moves start from a pass with a penalty.
         """
-        self.chain.status["minute_price"] = max(PRICED * minute_price, 1e-9)
+        self.chain.status["minute_price"] = max(minute_price, 1e-9)
         anneal(
             self.instance,
             self.chain,

@@ -20,7 +20,8 @@ FRESH_EVERY = 10  # cycles, once the population is full
 SETTLING = 0.03  # the first part of the first cycle. It is cold, and mends what would distort the cost unit
 LATE_FOCUS, SETTLING_LATE_FOCUS = 0.03, 0.5
 AMPLE_WORK = 15_000  # for each pass. With less, a hot start would undo more than the search can mend
-# A set whose work allows LEAST_CYCLES short cycles gets those, and crosses their schedules. Any other gets one cycle.
+# A small set whose work allows LEAST_CYCLES short cycles gets those, and crosses their schedules. Any other gets one.
+MOST_CROSSED_PASSES = 120
 CYCLE_WORK, LEAST_CYCLE_WORK, LEAST_CYCLES = 30, 10_000, 100  # the first is times the square of the passes
 
 
@@ -39,7 +40,7 @@ class Cooling:
         self.work_left, self.cycles = work if budget.repeatable else math.inf, 0
         passes = len(self.annealer.passes)
         short = max(CYCLE_WORK * passes**2, LEAST_CYCLE_WORK)
-        self.cycle_work = short if work >= LEAST_CYCLES * short else self.work_left
+        self.cycle_work = short if passes <= MOST_CROSSED_PASSES and work >= LEAST_CYCLES * short else self.work_left
         self.step_work = math.ceil(min(STEP_WORK, short / LEAST_STEPS, work / LEAST_CYCLES))
         self.scale = scale_of(self.instance, start.slots)
         self._begin_cycle(max(min(heat, HOT * work / passes / AMPLE_WORK), COLD))

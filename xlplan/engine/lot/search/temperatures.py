@@ -9,7 +9,6 @@ from xlplan.engine.lot.instance import Instance, Records
 # A priority far above the lowest is meant as a rule. It would only make the search too hot for all other lots.
 MOST_PRIORITY_RATIO = 10
 TEST_SHARE = 0.1  # of a test's minutes: how far a typical move shifts the passes after it, beyond a setup
-SPREAD = 1.0
 
 
 class Scale(NamedTuple):
@@ -33,6 +32,8 @@ def scale_of(instance: Instance, slots: Records) -> Scale:
     minute_price = rates / (2 * len(instance.testers))  # half of a tester's lots come after a given minute
     setups = max(np.count_nonzero(slots["setup_minutes"] + slots["setup_cost"]), 1)
     minutes = slots["setup_minutes"].sum(dtype=float) / setups + TEST_SHARE * test_minutes
-    spread = SPREAD * (tight - late) * floor["late"] / (2 * len(instance.testers))
-    unit = slots["setup_cost"].sum() / setups + (minute_price + spread) * minutes + floor["miss"] * late / len(slots)
+    nearly_late = (tight - late) * floor["late"] / (2 * len(instance.testers))
+    unit = (
+        slots["setup_cost"].sum() / setups + (minute_price + nearly_late) * minutes + floor["miss"] * late / len(slots)
+    )
     return Scale(float(unit) or 1.0, float(minute_price))
