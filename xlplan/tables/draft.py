@@ -1,11 +1,12 @@
 """One table while it is being edited: which cells change, where new rows and columns go, and what would be lost."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
 from functools import cached_property
 from itertools import count
 
-from xlplan.book.cells import Edit, Place, SetCells, SetName, Value
+from xlplan.book.cells import Edit, Formula, Place, SetCells, SetName, Value
 from xlplan.book.values import BadValue, is_blank, is_broken, is_nothing
 from xlplan.errors import Fault, InputError
 from xlplan.tables.catalog import TABLES
@@ -219,7 +220,7 @@ class Draft:
         return [SetName(name, area, scope)] if area != location.area else []
 
 
-def blocks(sheet: str, changes: dict[Place, Value]) -> list[SetCells]:
+def blocks(sheet: str, changes: Mapping[Place, Value | Formula]) -> list[SetCells]:
     """The changed cells as a few rectangles, since each write to a running Excel is slow."""
     runs: list[SetCells] = []
     for (row, column), value in sorted(changes.items()):

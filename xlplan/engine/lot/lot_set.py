@@ -174,6 +174,6 @@ class LotSet:
         testers, cards, now = list(self.testers), list(self.cards), self.problem.now
         fields = slots[["tester", "card", "setup_start", "start", "end"]][: len(self.passes)].tolist()
         return [
-            Row(*key, testers[tester], cards[card], now + setup_start, now + start, now + end)
-            for key, (tester, card, setup_start, start, end) in zip(self.passes, fields, strict=True)
+            Row(lot, number, testers[tester], cards[card], now + setup_start, now + start, now + end)
+            for (lot, number), (tester, card, setup_start, start, end) in zip(self.passes, fields, strict=True)
         ]

@@ -41,9 +41,10 @@ def lot_replay(log: LotLog, master: LotProblem, settings: Settings, waited: int)
         raise InputError(" ".join(["No lot of the history reaches its product's last pass.", *said]))
     floor = _floor(log, master, settings)
     history = [
-        Row(name, row.number, row.tester, "", *[_floored(floor, row.start)] * 2, _ceiled(floor, row.end))
+        Row(name, row.number, row.tester, "", start, start, _ceiled(floor, row.end))
         for name, chain in chains
         for row in chain
+        for start in [_floored(floor, row.start)]
     ]
     history.sort(key=lambda row: row.start)
     others = _other_work(log, floor, {row.Index for _, chain in chains for row in chain})
@@ -166,7 +167,7 @@ def _passes(floor: LotProblem, rows: pd.DataFrame, history: list[Row]) -> tuple[
 
 
 def _cards(floor: LotProblem, history: list[Row]) -> tuple[dict[str, str], list[str]]:
-    steps = defaultdict(list)
+    steps: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for row in history:
         kind = floor.pass_of(floor.lot_named[row.lot], row.pass_number).card_type
         steps[kind] += [(row.start + 1, 1), (row.end, -1)]  # rounding must not make two rows overlap

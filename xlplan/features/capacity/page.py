@@ -78,7 +78,11 @@ def study_page(study: CapacityStudy, alerts: list[str]) -> Page:
     page.note("Each period stands alone: nothing is tested early for a later one. Work includes the share for setups.")
     frame = page.room_for_chart()
     page.heading("What would remove the missing minutes")
-    columns = {"remedy": "Change", "minutes": Column("Minutes removed", styles.WHOLE), "periods": "Periods"}
+    columns: dict[str, Column | str] = {
+        "remedy": "Change",
+        "minutes": Column("Minutes removed", styles.WHOLE),
+        "periods": "Periods",
+    }
     frame_table(
         page, study.remedies.head(MOST_REMEDIES), columns, empty="Nothing is missing, or no single change helps."
     )

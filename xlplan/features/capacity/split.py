@@ -48,7 +48,7 @@ class Splitter:
             found = self._shares(model, rest)
             shares[allowed.any(axis=1)] = found[allowed.any(axis=1)]
             busiest = _busiest(rest, found, groups)
-            allowed = allowed & ~busiest & ~(found[:, busiest] > TOLERANCE).any(axis=1)[:, None]
+            allowed = allowed & ~busiest & ~(found[:, busiest] > TOLERANCE).any(axis=1, keepdims=True)
         return shares
 
     def least_missing(self, work: Work) -> tuple[Floats, Floats]:
@@ -110,7 +110,7 @@ def bottleneck(work: Work, shares: Floats, missing: Floats) -> Flags:
     """The qualifications within the bottlenecks: the testers that lack minutes, and all that their work could go to."""
     testers = missing > 0
     while True:
-        inside = work.allowed & (shares[:, testers] > TOLERANCE).any(axis=1)[:, None]
+        inside = work.allowed & (shares[:, testers] > TOLERANCE).any(axis=1, keepdims=True)
         if not (inside.any(axis=0) & ~testers).any():
             return inside
         testers = testers | inside.any(axis=0)

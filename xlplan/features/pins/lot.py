@@ -37,8 +37,8 @@ def pin_lots(request: Request[PinOptions]) -> Outcome:
     book, problem, faults = work.read_after(edits)
     if reasons := [fault for fault in faults if fault not in work.pin_faults]:
         # The cell that the fault names was never written.
-        why = (reason.partition(": ")[2].removesuffix(" Change the pin, or clear the row.") for reason in reasons)
-        raise InputError(f"Nothing was pinned. {' '.join(why)}")
+        causes = (reason.partition(": ")[2].removesuffix(" Change the pin, or clear the row.") for reason in reasons)
+        raise InputError(f"Nothing was pinned. {' '.join(causes)}")
     data = {"pinned": [_record(pin) for pin in pins]}
     held = [f"{pin.lot} is not scheduled. {why}" for pin in pins if (why := problem.unscheduled.get(pin.lot))]
     freed = [text for text in frozen_rows(problem)[1] if text not in frozen_rows(work.problem)[1]]

@@ -1,5 +1,7 @@
 """Says how sure the dates of the workbook's schedule are. The schedule itself stays as it is."""
 
+from typing import Any
+
 from xlplan.engine.solver import solve
 from xlplan.errors import InputError
 from xlplan.features.base import NO_VALID_PLAN, Outcome, Request
@@ -35,7 +37,7 @@ def run_risk(request: Request[RiskOptions]) -> Outcome:
         schedule = typed.plan
         warnings += typed.warnings
     else:
-        limits = {"time_limit": SOLVE_SECONDS} | solve_options(request)
+        limits: dict[str, Any] = {"time_limit": SOLVE_SECONDS} | solve_options(request)
         result = solve(problem, start=typed.plan if typed else None, **limits)
         if result.verdict is None:
             message = " ".join(["There is no valid schedule to replay.", *result.reasons])

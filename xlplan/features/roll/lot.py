@@ -153,6 +153,6 @@ def _page(lines: Sequence[str], accounts: Sequence[Account]) -> Page:
     figures = [Column(header, "#,##0;-#,##0;") for header in ("Wafers", "Finished wafers", "Passes ended")]
     rows = sorted(accounts, key=lambda one: (one.finished is None, one.before == one.after))
     totals = (sum(getattr(one, field) for one in accounts) for field in ("wafers", "finished_wafers", "passes_ended"))
-    columns = ["Lot", "Product", *figures, "Before", "After", Column("Finished", TIME)]
+    columns: list[Column | str] = ["Lot", "Product", *figures, "Before", "After", Column("Finished", TIME)]
     builder.table(columns, rows, total=["All", None, *totals, None, None, None])
     return builder.finish()

@@ -52,7 +52,7 @@ class Ran(NamedTuple):
 def what_ran(work: LotWork, options: RollOptions, until: int) -> Ran:
     """The first source that is there, unless the options choose one."""
     insists = options.source == "history" or (options.source is None and options.history is not None)
-    warnings = []
+    warnings: list[str] = []
     if insists or (options.source is None and has_history(work.book)):
         if ran := _in_history(work, options.history, until, warnings):
             return ran

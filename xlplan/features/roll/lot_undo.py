@@ -112,7 +112,9 @@ def undo_roll(request: Request[EditOptions]) -> Outcome:
     if shown := _rows(stored, "shown", problem):
         shown = shown if check(problem, shown).valid else timed_again(problem, shown)
         pages = work.redrawn(book, problem, shown, record, stored["edited"])
-    formulas = [SetCells(*place, [[Formula(text)]]) for *place, _, text, _ in stored["cells"] if text]
+    formulas = [
+        SetCells(sheet, row, column, [[Formula(text)]]) for sheet, row, column, _, text, _ in stored["cells"] if text
+    ]
     if formulas:
         warnings.append(f"{count(len(formulas), 'formula')} came back. Excel must calculate them before a solve.")
     lines = [f"Undid the last roll. Now is {when(problem, problem.now)} again."]
@@ -126,7 +128,7 @@ def _rows(stored: dict[str, Any], name: str, problem: LotProblem) -> Schedule:
 
 def _joined(edits: list[Edit]) -> list[Edit]:
     """Single cells as rectangles, since each write to a running Excel is slow."""
-    by_sheet: dict[str, dict[Place, Value]] = {}
+    by_sheet: dict[str, dict[Place, Value | Formula]] = {}
     for edit in (edit for edit in edits if isinstance(edit, SetCells)):
         for row, values in enumerate(edit.rows, edit.top):
             by_sheet.setdefault(edit.sheet, {}).update({(row, n): cell for n, cell in enumerate(values, edit.left)})

@@ -75,7 +75,13 @@ def lot_comparison_page(comparison: LotComparison, invented: bool) -> Page:
     inputs_table(builder, comparison.inputs)
     if all(comparison.verdicts):
         builder.heading("Passes that moved, those on another tester first")
-        columns = ["Lot", "Pass", "Tester in A", "Tester in B", *(Column(f"Start in {side}", TIME) for side in SIDES)]
+        columns: list[Column | str] = [
+            "Lot",
+            "Pass",
+            "Tester in A",
+            "Tester in B",
+            *(Column(f"Start in {side}", TIME) for side in SIDES),
+        ]
         capped_table(builder, columns, comparison.moves, empty="No pass has moved.")
     return builder.finish()
 

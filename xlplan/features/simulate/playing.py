@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from numbers import Integral, Real
 
 from xlplan.engine.solver import solve
@@ -94,7 +95,7 @@ def simulate(
         figures: dict[str, Figures] = {}
         try:
             for margin in hours:
-                floor = on_schedules(work, luck, until, step, lambda today, own=margin: planner(today, own))  # type: ignore[misc]
+                floor = on_schedules(work, luck, until, step, partial(planner, margin=margin))
                 figures[schedules_name(margin)] = figures_of(floor)
             for rule in RULES:
                 if stop and stop():

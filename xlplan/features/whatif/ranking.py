@@ -84,11 +84,13 @@ def what_would_help(
     if not 0 < minutes < math.inf or ideas < 1:
         raise InputError(f"minutes and ideas must be above 0, not {minutes:g} and {ideas}.")
     of_lots = isinstance(problem, LotProblem)
-    bench, limit = LotBench if of_lots else Bench, TIME_LIMIT if time_limit is None else time_limit
+    bench: type[Bench] = LotBench if of_lots else Bench
+    limit = TIME_LIMIT if time_limit is None else time_limit
     budget = SharedBudget(limit, solver, seed, effort, progress, stop, "lot" if of_lots else "period")
     usable = bench.cheapest(problem, [plan]) is not None
     settling = budget.portion(SETTLING_TURNS, of=SETTLING_TURNS + sum(bench.turns(ideas)))
-    current = budget.solve(problem, "Settling the current plan", settling, plan, polish=usable)
+    solve: Callable[..., Any] = budget.solve  # for either model
+    current = solve(problem, "Settling the current plan", settling, plan, polish=usable)
     if current.verdict is None:
         return Ranking(current, (), 0, budget.stopped, budget.seconds)
     candidates: list[Idea] | list[LotIdea]

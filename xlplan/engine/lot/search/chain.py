@@ -93,7 +93,7 @@ def new_chain(instance: Instance, slots: Records, horizon: int) -> Chain:
 
 
 @inlined
-def push(heap: Ints, size: int, entry: int) -> None:
+def push(heap: Ints, size: int, entry: int | np.int64) -> None:
     """Adds to a binary heap of `size` entries."""
     while size > 0 and heap[(size - 1) >> 1] > entry:
         heap[size] = heap[(size - 1) >> 1]

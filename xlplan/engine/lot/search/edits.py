@@ -12,7 +12,7 @@ MOST_CARDS_TRIED = 4
 
 
 @inlined
-def save(chain: Chain, node: int) -> None:
+def save(chain: Chain, node: int | np.int32) -> None:
     """Call it before a node's slot changes."""
     if not chain.marks[node].saved:
         status = chain.status[0]

@@ -6,8 +6,6 @@ A *block* is any passes in a row on a tester.
 
 import math
 
-import numpy as np
-
 from xlplan.engine.jit import inlined
 from xlplan.engine.lot.instance import NONE, Instance
 from xlplan.engine.lot.search.chain import MOST_STEPS, Chain
@@ -218,7 +216,7 @@ def _fit_block(instance: Instance, chain: Chain, node: int, shape: int) -> float
         more += _link_cost(instance, chain, slots[first].previous, after) - _paid(chain, first) - _paid(chain, after)
         if more < least:
             best_first, best_last, least = first, last, more
-        first, last = (first, np.int64(after)) if forward else (np.int64(slots[first].previous), last)
+        first, last = (first, int(after)) if forward else (int(slots[first].previous), last)
     chain.status[0].work += 2 + shape
     return rise + least - _add_block(instance, chain, best_first, best_last, place, NONE)
 
