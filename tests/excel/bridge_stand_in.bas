@@ -64,6 +64,11 @@ Public Sub Clicked()
     Application.Run "'" & ThisWorkbook.Name & "'!" & mCallback, control
 End Sub
 
+' The status bar, which LibreOffice cannot read back.
+Public Sub CopyStatus(text As Variant)
+    XlplanFiles.WriteText Environ("BRIDGE") & "/status", CStr(text)
+End Sub
+
 ' The user, whom a LibreOffice without a screen cannot ask: says yes, and types what the test has left for a prompt's
 ' last word.
 Public Function UserMsgBox(prompt As String, buttons As Long, title As String) As Long

@@ -8,6 +8,7 @@ import subprocess
 import uuid
 from datetime import datetime
 from pathlib import Path
+from threading import Timer
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -16,7 +17,7 @@ import xlwings as xw
 from pyopenvba import ExcelFile, VBAModuleKind
 
 from tests.excel import engine
-from tests.excel.desk import called_from, wait_for
+from tests.excel.desk import PATIENCE, called_from, wait_for
 from xlplan.excel import processes
 
 SYSTEM_PYTHON = "/usr/bin/python3"
@@ -50,7 +51,10 @@ class Office:
 
     def call(self, *call):
         print(json.dumps(call, default=lambda date: {"date": date.isoformat()}), file=self._server.stdin, flush=True)
+        watchdog = Timer(PATIENCE, self.quit)  # a macro that hangs fails the tests, and does not hold them up
+        watchdog.start()
         line = self._server.stdout.readline()
+        watchdog.cancel()
         reply = json.loads(line, object_hook=lambda it: datetime.fromisoformat(it["date"]) if "date" in it else it)
         assert "error" not in reply, reply["error"]
         return reply["result"]
@@ -99,10 +103,8 @@ def _replace_bridge(path, with_user):
         file.set_module("xlwings", (HERE / "bridge_stand_in.bas").read_text().replace("\n", "\r\n"))
         file.vba_project().delete_module("Dictionary")  # a part of the bridge, which LibreOffice cannot compile
         file.vba_project().add_module("RibbonControl", CONTROL, kind=VBAModuleKind.other)
-        if with_user:
-            file.set_module(
-                "XlplanDialogs", re.sub(r"\w+Box\(", r"xlwings.User\g<0>", file.get_module("XlplanDialogs"))
-            )
+        dialogs = file.get_module("XlplanDialogs").replace("Application.StatusBar = ", "xlwings.CopyStatus ")
+        file.set_module("XlplanDialogs", re.sub(r"\w+Box\(", r"xlwings.User\g<0>", dialogs) if with_user else dialogs)
         file.save()
 
 
@@ -138,5 +140,8 @@ class OfficeBook:
         self.run("xlwings.Click", button.get("onAction"), button.get("tag"), (on or self).path.name)
 
     def status_shows(self, text):
-        """LibreOffice cannot read its status bar back, so this is the text that the VBA puts there."""
-        return self.office.serve_until(lambda: text in (bar := self.run("XlplanJobs.StatusText")) and bar, repr(text))
+        """Read from a file: LibreOffice can hang on a macro that is called while another one waits."""
+        copy = self.office.bridge / "status"
+        return self.office.serve_until(
+            lambda: text in (bar := copy.exists() and copy.read_text() or "") and bar, repr(text)
+        )
