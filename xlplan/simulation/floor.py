@@ -172,7 +172,8 @@ class Floor:
                 del self.card_on[setup.old.card]
         self.setups += 1
         self.state[tester], self.card_on[card] = setup.new, tester
-        self._card_used[card] = self._setup_began[tester] = self.now
+        self._card_used[card] = self.now
+        self._setup_began.setdefault(tester, self.now)  # a setup for a lot that did not come has no row of its own
         self._occupy(tester, Activity(None, self.now, setup.minutes), setup.minutes)
         return True
 
