@@ -64,9 +64,7 @@ def test_numbered_periods_keep_their_length_through_clear_results(desk):
 def test_the_backtest_says_why_its_plan_is_late(desk):
     desk.open(book_of(PROBLEM, lot("T1", "A", 1, 1), lot("T1", "B", 1, 12), lot("T1", "B", 3, 1)), "Book2")
     rows, _ = pressed(desk, "backtest", "Backtest")
-    assert any(str(line).startswith("1 lot of B late in period 1") and "T1 ran A" in line for line in rows) or any(
-        str(line).startswith("1 lot of A late in period 1") and "T1 ran B" in line for line in rows
-    )
+    assert {f"1 lot of {late}, due in period 1 (1 Mar). The testers of {late} were taken." for late in "AB"} & set(rows)
 
 
 def test_lot_times_are_replaced_only_with_consent(desk):

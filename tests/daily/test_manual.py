@@ -36,7 +36,8 @@ def follow(xlplan, text):
 
 def test_a_morning_with_its_rolls_and_scenarios(xlplan):
     text = (DOCS / "morning.md").read_text(encoding="utf-8")
-    steps, rolling, scenarios = re.split(r"^## (?:Rolling forward|Scenarios and comparisons)$", text, flags=re.M)
+    parts = r"^## (?:Rolling forward|A shift with the lot model|Scenarios and comparisons)$"
+    steps, rolling, _, scenarios = re.split(parts, text, flags=re.M)  # tests/docs runs the lot model's part
     answers = follow(xlplan, steps)
     keys = {key for command in answers.keys() - {"demo", "solve"} for key in answers[command]}
     assert [key for key in keys if f"`{key}`" not in text] == []

@@ -194,6 +194,7 @@ def test_the_addin_is_installed_and_removed(xlplan, tmp_path):
 def test_on_windows_the_python_is_named_by_a_per_user_variable(monkeypatch):
     monkeypatch.setenv("LOCALAPPDATA", r"C:\Users\Jörg\AppData\Local")
     monkeypatch.setattr(wiring, "sys", type(sys)("sys"))
+    vars(wiring.sys).update(base_prefix=r"C:\Python311")
     vars(wiring.sys).update(platform="win32", executable=r"c:\users\Jörg\AppData\Local\xlplan\pythonw.exe")
     assert wiring.settings()["Interpreter_Win"] == r"%LOCALAPPDATA%\xlplan\python.exe"
 
@@ -202,7 +203,7 @@ def test_on_a_mac_the_script_that_runpython_needs_is_installed(tmp_path, monkeyp
     workbooks.use_home(monkeypatch, tmp_path)
     for module in (wiring, addin):
         monkeypatch.setattr(module, "sys", type(sys)("sys"))
-        vars(module.sys).update(platform="darwin", executable="/Users/jo/my python/python")
+        vars(module.sys).update(platform="darwin", executable="/Users/jo/my python/python", base_prefix="/usr")
     assert "space in its path" in wiring.register_python()[0]
     assert b"VbaHandler" in wiring.applescript_file().read_bytes()
     assert "com.microsoft.Excel" in wiring.user_config_file().parts

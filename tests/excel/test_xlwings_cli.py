@@ -26,7 +26,8 @@ def xlwings(tmp_path, monkeypatch):
 
 
 def code(source):
-    """Excel's editor changes the case of names, and the attribute lines."""
+    """Excel's editor changes the case of names, and the attribute lines. We mend one line, for chart sheets."""
+    source = source.replace("For Each cell In sht.Range(sht.", "For Each cell In Range(sht.")
     lines = (line.strip().lower() for line in source.splitlines())
     return [line for line in lines if line and not line.startswith("attribute ")]
 

@@ -106,7 +106,7 @@ def test_a_change_of_model_leaves_nothing_stale_and_loses_no_edit(tmp_path):
     planner.run(check_inputs)
     assert not current(planner)
     assert "edited allocation grid of the period model was put away" in scheduled(planner).message
-    assert current(planner) & of_periods == {"summary", "backlog"}
+    assert current(planner) & of_periods == {"summary", "backlog", "changes"}
     assert not ALLOCATION.edited(planner.book)
     assert read_allocation(planner.book, None) is None
     planner.type("Schedule", C6="T2")

@@ -45,6 +45,8 @@ def test_other_kinds_of_input_get_their_results_in_a_new_xlsx(tmp_path, kind):
 
 def test_the_manual_lists_every_setting_with_its_presets():
     rows = re.findall(r"^\| `(\w+)` \| (\S+) \| (\S*) ?\|", MANUAL.read_text(encoding="utf-8"), re.M)
+    own = re.findall(r"^\| `(\w+)` \| (\S+) \| [^|]+ \|$", MANUAL.read_text(encoding="utf-8"), re.M)
+    rows += [(name, default.replace("blank", "None"), "") for name, default in own]
     listed = {name: (practical, published or practical) for name, practical, published in rows}
     presets = [asdict(Settings.of(model=model)) for model in ("practical", "published")]
     for name in presets[0]:

@@ -16,6 +16,9 @@ SIGNATURES = {
     "XLPLAN_CAPACITY": "period_minutes handovers development maintenance",
     "XLPLAN_LOT_MINUTES": "history product tester lot_size",
     "XLPLAN_SAVINGS": "setups_before setups_after days setup_minutes testers uptime hourly_rate",
+    "XLPLAN_LOT_FINISH": "schedule lot",
+    "XLPLAN_NEXT_LOT": "schedule tester time count",
+    "XLPLAN_ORDER_FINISH": "order_results order",
 }
 
 

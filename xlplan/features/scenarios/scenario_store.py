@@ -25,7 +25,8 @@ from xlplan.tables.names import display, key, nearest
 from xlplan.tables.own_columns import OwnColumns, OwnRow
 
 KEY = STORED + "scenarios"
-FORMAT, LOT_FORMAT = 1, 2  # of a scenario of each model. Release 0.1.0 reads only the first
+FORMAT = 1
+LOT_FORMAT = 2  # of a scenario of the lot model, which release 0.1.0 cannot read
 NOTICE = "xlplan keeps this workbook's scenarios here: name, time, format version and contents. Do not edit this sheet."
 MOST_BYTES = 100_000_000  # of a scenario's JSON, far above what the largest inputs take
 
