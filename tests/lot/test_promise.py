@@ -10,9 +10,14 @@ import pytest
 import xlplan
 from tests.excel.desk import Desk
 from tests.lot.cases import DAY, MONDAY, lot, problem_of, random_problem
+from tests.lot.results import in_order
 from xlplan.book.cells import SetCells, applied
 from xlplan.cli import main
+from xlplan.features.promise.exchange import with_orders_kept
+from xlplan.features.promise.page import findings
+from xlplan.model.lot.outcomes import order_status
 from xlplan.model.lot.records import Lot, Order
+from xlplan.model.lot.serving import served
 from xlplan.report.lot.stored import SCHEDULE
 from xlplan.stores.load import load_book
 from xlplan.tables.frames import book_of_blocks
@@ -116,8 +121,8 @@ def test_a_promise_changes_nothing_until_it_is_accepted(tmp_path, capfd):
     status, accepted = run("accept", path)
     after = xlplan.read(path)
     assert (status, accepted["accepted"], len(after.orders)) == (0, ["NEW-1", "NEW-2"], len(before.orders) + 1)
-    assert after.moment(after.lot_named["NEW-2"].due).isoformat(timespec="minutes") == answer["promised"]
-    assert len(accepted["late"]) <= len(solved["late"]) and accepted["schedule"] == answer["schedule"]
+    assert after.moment(after.orders[-1].due).isoformat(timespec="minutes") == answer["promised"]
+    assert len(accepted["late"]) <= len(solved["late"]) and accepted["orders_missed"] == []
     assert run("check", path)[1]["inputs_changed"] is False and run("accept", path)[0] == 2
 
 
@@ -135,6 +140,36 @@ def test_the_buttons_ask_unless_requests_are_listed_and_refuse_a_promise_that_is
             "Two",
         )
         assert not desk.press("promise", options=QUICKLY).asked
-        assert not desk.press("accept_promise", {"request": "y"}).failed
+        assert "clear their rows" in desk.press("accept_promise", {"request": "y"}).message
         problem = read_lot_problem(desk.snapshot())
+        assert problem.lot_named["NEW-2"].due is not None
         assert [one.name for one in problem.lots] == ["a", "b", "NEW-2"] and len(SCHEDULE.rows(desk.snapshot())) == 4
+
+
+@pytest.mark.parametrize(("due", "words"), [(date(2027, 3, 1), "the end of Mon 1 Mar"), (at(600), "Mon 1 Mar 10:00")])
+def test_the_wanted_date_is_told_back_as_it_was_meant(floor, due, words):
+    assert f"The wanted date, {words}, can be met." in findings(xlplan.promise(floor, "B", 25, due=due, **QUICKLY))
+
+
+def with_orders(names, orders):
+    problem = problem_of([lot(name) for name in names])
+    orders, lots = served(orders, problem.lots, {}, problem.passes, 25, ())
+    return replace(problem, lots=lots, orders=orders)
+
+
+@pytest.mark.parametrize(("due", "missed"), [(110, []), (100, ["new"])])
+def test_lots_change_places_where_the_new_order_takes_an_old_lot(due, missed):
+    """z runs first for the new order. But a comes first by name, and so it serves that order."""
+    old = Order("old", "A", 25, 210)
+    before, after = with_orders("a", [old]), with_orders("za", [old, Order("new", "A", 25, due)])
+    promised = in_order(after)
+    assert [order_status(order, xlplan.check(after, promised)) for order in after.orders] == ["on time", "late"]
+    schedule, named = with_orders_kept(before, after, promised)
+    assert named == missed
+    assert missed or [row.lot for row in sorted(schedule, key=lambda row: row.start)] == ["a", "z"]
+
+
+def test_a_promised_schedule_that_keeps_the_orders_stays_as_it_is():
+    old = Order("old", "A", 25, 210)
+    before, after = with_orders("a", [old]), with_orders("az", [old, Order("new", "A", 25, DAY)])
+    assert with_orders_kept(before, after, in_order(after)) == (in_order(after), [])

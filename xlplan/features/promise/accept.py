@@ -7,6 +7,8 @@ from xlplan.errors import InputError
 from xlplan.features.base import Outcome, Request
 from xlplan.features.options import SolveOptions
 from xlplan.features.promise import ALL, NO_PROMISE, AcceptOptions
+from xlplan.features.promise.exchange import with_orders_kept
+from xlplan.features.promise.inquiries import has_requests
 from xlplan.features.promise.offer import Offer, Promised, read_offer
 from xlplan.features.solve.action import publish
 from xlplan.model.lot.timing import TypedRow, as_meant
@@ -21,6 +23,7 @@ from xlplan.text import count, listed
 
 CHANGED = "The inputs have changed since the promise was made, so it may no longer hold. Ask again."
 IN_THE_SYSTEM = "Enter them in the MES too, or the next list that you paste will lack them."
+STILL_LISTED = "If they are on the sheet Requests, clear their rows, or the next promise answers them again."
 
 
 def accept(request: Request[AcceptOptions]) -> Outcome:
@@ -36,7 +39,8 @@ def accept(request: Request[AcceptOptions]) -> Outcome:
         raise InputError(
             f"The promise has no request {options.request}, only {listed(one.request for one in offer.promises)}."
         )
-    lots = [lot for one in chosen for lot in one.lots]
+    # Where there are orders, a lot must take the date of the one that it serves, which may not be its request's.
+    lots = [lot._replace(due=None) if inputs.problem.orders else lot for one in chosen for lot in one.lots]
     edits = lot_list_edits(inputs.tables, inputs.problem, [*inputs.problem.lots, *lots], options.overwrite)
     edits += _order_edits(applied(book, edits), chosen, options.overwrite)
     after = applied(book, edits)
@@ -44,12 +48,21 @@ def accept(request: Request[AcceptOptions]) -> Outcome:
     rows = sorted(
         (row for row in offer.schedule if row.lot in problem.lot_named), key=lambda row: (row.tester, row.start)
     )
-    result = priced(problem, as_meant(problem, [TypedRow(*row) for row in rows])[0])
+    schedule, missed = with_orders_kept(inputs.problem, problem, as_meant(problem, [TypedRow(*row) for row in rows])[0])
+    result = priced(problem, schedule)
     shown = publish(Request(after, SolveOptions(replace_edits=options.replace_edits)), result, same_book=True)
     promised = [f"{listed(lot.name for lot in one.lots)}, due {when(problem, one.lots[0].due or 0)}" for one in chosen]
-    lines = [f"Added {count(len(lots), 'lot')}: {'; '.join(promised)}. {IN_THE_SYSTEM}", shown.message]
-    pages, data = [*shown.pages, Offer("", (), ()).page()], shown.data | {"accepted": [lot.name for lot in lots]}
-    return replace(shown, message="\n".join(lines), data=data, pages=pages, edits=edits)
+    lines = [f"Added {count(len(lots), 'lot')}: {'; '.join(promised)}. {IN_THE_SYSTEM}"]
+    if has_requests(book):
+        lines.append(STILL_LISTED)
+    if missed:
+        lines.append(
+            f"Lots serve the orders that are due first, so {listed(missed)} would now be short, late or later. "
+            "See Order results, and solve again."
+        )
+    pages = [*shown.pages, Offer("", (), ()).page()]
+    data = shown.data | {"accepted": [lot.name for lot in lots], "orders_missed": missed}
+    return replace(shown, message="\n".join([*lines, shown.message]), data=data, pages=pages, edits=edits)
 
 
 def _order_edits(book: Book, chosen: list[Promised], consent: bool) -> list[Edit]:

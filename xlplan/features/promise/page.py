@@ -6,6 +6,7 @@ from xlplan.book.page import Page
 from xlplan.features.common.pages import MOST_ROWS_LISTED, notes, start_page
 from xlplan.features.promise.answers import AT_A_PRICE, IMPOSSIBLE, MET, Answer, Promise
 from xlplan.model.lot.listings import Listing, schedule_listing
+from xlplan.model.lot.problem import LotProblem
 from xlplan.model.lot.wording import when
 from xlplan.report.lot.view import TIME
 from xlplan.report.stamps import now
@@ -47,8 +48,14 @@ def _lines(found: Promise, answer: Answer) -> list[str]:
             IMPOSSIBLE: f"cannot be met: even with the floor to itself, a lot ends at {when(problem, answer.alone)}",
         }
         verdict = verdicts.get(answer.wanted or "", "was not met by any schedule that the search found")
-        lines.append(f"The wanted date, {when(problem, due)}, {verdict}.")
+        lines.append(f"The wanted date, {_wanted(problem, due)}, {verdict}.")
     return lines
+
+
+def _wanted(problem: LotProblem, due: int) -> str:
+    """Who asks for the 7th would not know it again as the 8th at 00:00."""
+    day, _, clock = when(problem, due - 1).rpartition(" ")
+    return f"the end of {day}" if clock == "23:59" else when(problem, due)
 
 
 def promise_page(found: Promise, alerts: list[str]) -> Page:
