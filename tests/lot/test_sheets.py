@@ -14,6 +14,7 @@ from xlplan.report.lot import gantt
 from xlplan.report.lot.bars import Bars
 from xlplan.report.lot.checks import schedule_check_page
 from xlplan.report.lot.results import result_pages
+from xlplan.report.lot.summary import summary_text
 from xlplan.report.lot.view import RED, LotView
 from xlplan.tables.catalog import TABLES
 
@@ -111,3 +112,25 @@ def test_the_crew_is_told_where_each_card_is():
     plan = (Row("a", 1, "T2", "A#1", 0, 10, 110), Row("b", 1, "T1", "B#1", 20, 30, 130))
     changes = card_changes(problem, result_of(problem, plan).verdict, DAY)
     assert [change[1:5] for change in changes.values()] == [("T2", None, "A#1", "T1"), ("T1", None, "B#1", "store")]
+
+
+@pytest.mark.parametrize(
+    ("other", "words"),
+    [
+        (lot("b", due=DAY), "2 lots from Mon 1 Mar 00:00: 100.0% of lots on time"),
+        (lot("b"), "2 lots from Mon 1 Mar 00:00: 100.0% of the 1 lot with a due time on time"),
+        (lot("b", due=DAY, hold=True), "1 of 2 lots scheduled from Mon 1 Mar 00:00: 50.0% of the 2 lots with a due"),
+    ],
+)
+def test_the_share_on_time_says_what_it_is_a_share_of(other, words):
+    assert words in summary_text(LotView(result_of(problem_of([lot("a", due=DAY), other])), ""))
+
+
+def test_a_lot_that_is_late_since_its_due_time_came_forward_is_on_changes():
+    released = result_of(problem_of([lot("a", due=DAY), lot("b", due=DAY)])).plan
+    result = result_of(problem_of([lot("a", due=DAY), lot("b", due=150)], previous_schedule=released))
+    cells = pages_of(result)["changes"].cells
+    assert "Late by today's due times, as in the release: 1 lot." in cells[3, 1]
+    row = next(row for (row, _), value in cells.items() if value == "b")
+    assert [cells[row, column] for column in (1, 6)] == ["lot", 1]
+    assert "released for the next 48 hours that changed tester: 0." in summary_text(LotView(result, ""))

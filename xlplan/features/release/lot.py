@@ -61,5 +61,5 @@ def schedule_changes(request: Request[Options]) -> Outcome:
         ),
     ]
     warnings = [*typed.warnings, *work.pin_faults, *(rule.message for rule in found.verdict.violations)]
-    lines = [*change_lines(changes), *first_of(details)]
+    lines = [*change_lines(changes, found.view.result.outcomes), *first_of(details)]
     return told(lines, changes_data(changes), warnings, [changes_page(found.view)], [])

@@ -33,7 +33,7 @@ def new_shift(request: Request[ShiftOptions]) -> Outcome:
     outcome = publish(replace(request, book=book), result, same_book=True)
     lines = step.lines
     if changes := changes_of(LotView(result, "")):
-        lines = [*lines, *change_lines(changes)]
+        lines = [*lines, *change_lines(changes, result.outcomes)]
         outcome.data["changes"] = changes_data(changes)
         outcome.pages.sort(key=lambda page: page.key != "changes")  # Excel shows the first
     return replace(

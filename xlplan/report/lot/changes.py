@@ -7,6 +7,7 @@ from xlplan.book import styles
 from xlplan.book.builder import Column
 from xlplan.book.page import Page
 from xlplan.model.lot.changes import ADDED, NEWS, NOT_NEEDED, OTHER_PLACE, OTHER_TESTER, RECOVERED, Changes
+from xlplan.model.lot.outcomes import LotOutcome, OrderOutcome, Outcomes
 from xlplan.report.lot.view import NO_SCHEDULE, TIME, LotView, mark_cells
 from xlplan.text import count, listed
 
@@ -15,6 +16,7 @@ _NEWS = (
     "News", "Kind", "Name", "Product", Column("Due", TIME), Column("Released end", TIME), Column("End now", TIME),
     Column("Hours late", styles.TENTHS), "Reason",
 )  # fmt: skip
+_STILL = (*_NEWS[1:5], *_NEWS[6:])
 _MOVES = (
     "Lot", "Pass", "Moved to", "Released on", "Now on", Column("Released start", TIME), Column("Start now", TIME),
 )  # fmt: skip
@@ -29,7 +31,15 @@ def changes_of(view: LotView) -> Changes | None:
     return Changes(view.problem, result.verdict, result.outcomes)
 
 
-def change_lines(changes: Changes) -> list[str]:
+def _late_as_released(changes: Changes, outcomes: Outcomes) -> list[tuple[str, LotOutcome | OrderOutcome]]:
+    """They are no change of the schedule. But their due times may have come forward since the release."""
+    told = {(one.kind, one.name) for one in changes.news}
+    both: list[tuple[str, LotOutcome | OrderOutcome]] = [("order", order) for order in outcomes.orders]
+    both += [("lot", lot) for lot in outcomes.lots]
+    return [(kind, one) for kind, one in both if (one.slack_hours or 0) < 0 and (kind, one[0]) not in told]
+
+
+def change_lines(changes: Changes, outcomes: Outcomes) -> list[str]:
     """The changes in a few sentences."""
     lines = []
     for news in NEWS:
@@ -37,6 +47,9 @@ def change_lines(changes: Changes) -> list[str]:
         if kinds:
             lines.append(f"{news.capitalize()}: {listed(count(amount, kind) for kind, amount in kinds.items())}.")
     lines = lines or ["No lot or order has become late."]
+    if still := Counter(kind for kind, _ in _late_as_released(changes, outcomes)):
+        amounts = listed(count(amount, kind) for kind, amount in still.items())
+        lines.append(f"Late by today's due times, as in the release: {amounts}.")
     moves, cards = Counter(move.moved_to for move in changes.moves), Counter(card.news for card in changes.cards)
     if moves:
         lines.append(f"Passes on another tester: {moves[OTHER_TESTER]:,}. In another order: {moves[OTHER_PLACE]:,}.")
@@ -66,13 +79,19 @@ def changes_page(view: LotView) -> Page:
     if changes is None:
         builder.note(NOT_RELEASED if view.result.verdict else NO_SCHEDULE)
         return builder.finish()
-    builder.text("\n".join(change_lines(changes)), styles.LEAD)
+    builder.text("\n".join(change_lines(changes, view.result.outcomes)), styles.LEAD)
     builder.note("The released ends are held against today's due times. A pass that keeps its turn has not moved.")
     builder.heading("Lots and orders")
     box = builder.table(_NEWS, changes.news, empty="None fares differently.")
     for line, one in enumerate(changes.news, box.top + 1):
         if one.news != RECOVERED:
             mark_cells(builder.page, line, range(1, 2))
+    if still := _late_as_released(changes, view.result.outcomes):
+        builder.heading("Late by today's due times, as in the release")
+        builder.table(
+            _STILL,
+            [(kind, one[0], one.product, one.due, one.end, -(one.slack_hours or 0), one.reason) for kind, one in still],
+        )
     builder.heading("Moved passes")
     builder.table(_MOVES, changes.moves)
     builder.heading("Card changes")

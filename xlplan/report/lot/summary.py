@@ -5,7 +5,8 @@ from collections import Counter
 from xlplan.book import styles
 from xlplan.book.builder import Column, Figure, PageBuilder
 from xlplan.book.page import Box, Page
-from xlplan.model.lot.figures import KeyFigures, capacity_left, key_figures
+from xlplan.model.lot.figures import capacity_left, key_figures
+from xlplan.model.lot.problem import LotProblem
 from xlplan.model.lot.verdict import LotVerdict
 from xlplan.model.lot.wording import HOUR, when
 from xlplan.report.figures import difference, share
@@ -123,8 +124,10 @@ def _shortfalls(view: LotView) -> list[str]:
     return lines if verdict.late else ["No scheduled lot is late.", *lines]
 
 
-def _in_words(figures: KeyFigures) -> str:
-    on_time = [] if figures.on_time is None else [f"{figures.on_time:.1%} of lots on time"]
+def _in_words(problem: LotProblem, verdict: LotVerdict) -> str:
+    figures, dated = key_figures(problem, verdict), sum(lot.due is not None for lot in problem.lots)
+    of = "lots" if dated == verdict.lots == len(problem.lots) else f"the {count(dated, 'lot')} with a due time"
+    on_time = [] if figures.on_time is None else [f"{figures.on_time:.1%} of {of} on time"]
     setups = count(figures.setups, "setup")
     return ", ".join([*on_time, setups, f"R/S {figures.runs_per_setup:.2f}", f"load {figures.load or 0:.0%}"])
 
@@ -135,19 +138,20 @@ def summary_text(view: LotView, just_solved: bool = True) -> str:
     lines = [view.status, *first_of(result.reasons)]
     if verdict:
         parts = ", ".join(f"{COST_LABELS[part].lower()} {number(cost)}" for part, cost in verdict.costs.items() if cost)
-        figures = _in_words(key_figures(problem, verdict))
+        lots = count(len(problem.lots), "lot")
+        if verdict.lots < len(problem.lots):
+            lots = f"{verdict.lots:,} of {lots} scheduled"
         lines += [
-            f"{count(verdict.lots, 'lot')} from {when(problem, problem.now)}: {figures}.",
+            f"{lots} from {when(problem, problem.now)}: {_in_words(problem, verdict)}.",
             " ".join(_shortfalls(view)),
             f"Cost {number(verdict.cost)} ({parts})." if parts else f"Cost {number(verdict.cost)}.",
         ]
         if rule := result.dispatch:
             late = count(len(rule.late), "late lot")
-            lines.append(
-                f"A least-slack rule: {late}, {_in_words(key_figures(problem, rule))}, cost {number(rule.cost)}."
-            )
+            lines.append(f"A least-slack rule: {late}, {_in_words(problem, rule)}, cost {number(rule.cost)}.")
         if problem.previous_schedule:
-            lines.append(f"Passes on another tester than released: {len(verdict.moved):,}.")
+            hours = number(problem.settings.stable_hours)
+            lines.append(f"Passes released for the next {hours} hours that changed tester: {len(verdict.moved):,}.")
     if just_solved:
         lines.append(f"The solve took {result.seconds:.1f} s.")
     return "\n".join([*lines, *warning_lines(result.warnings)])
