@@ -74,6 +74,19 @@ def test_rolls_put_finished_wafers_into_stock_so_that_orders_stay_covered(sample
     assert after.moment(after.now) == before.origin + timedelta(hours=60) and sample.state.inputs_changed
 
 
+def test_the_sheet_last_roll_goes_with_its_own_roll(sample):
+    def says(words):
+        return any(words in str(cell) for cell in sample.book.sheets["Last roll"].cells.values())
+
+    sample.do("roll", to="8h")
+    sample.do("roll", fresh=True, to="1h")
+    sample.do("roll", undo=True)
+    assert says("Now is Mon 4 Jan 08:00.")
+    sample.do("roll", to="8h")
+    sample.do("roll", undo=True)
+    assert says("was undone") and not says("finished")
+
+
 def test_an_undo_is_refused_once_a_rolled_cell_has_changed(sample):
     with pytest.raises(InputError, match="no roll to undo"):
         sample.do("roll", undo=True)

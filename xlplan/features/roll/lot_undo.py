@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from xlplan.book.addresses import address
+from xlplan.book.builder import PageBuilder
 from xlplan.book.cells import Book, Edit, Formula, Place, SetCells, Value, applied
 from xlplan.book.page import Page
 from xlplan.book.placement import STORED, our_pages
@@ -112,6 +113,7 @@ def undo_roll(request: Request[EditOptions]) -> Outcome:
     if shown := _rows(stored, "shown", problem):
         shown = shown if check(problem, shown).valid else timed_again(problem, shown)
         pages = work.redrawn(book, problem, shown, record, stored["edited"])
+    pages += _without_accounts(request.book, problem)
     formulas = [
         SetCells(sheet, row, column, [[Formula(text)]]) for sheet, row, column, _, text, _ in stored["cells"] if text
     ]
@@ -120,6 +122,16 @@ def undo_roll(request: Request[EditOptions]) -> Outcome:
     lines = [f"Undid the last roll. Now is {when(problem, problem.now)} again."]
     data = {"now": problem.moment(problem.now)}
     return told(lines, data, warnings, [*pages, *kept, _page("")], [*_joined(edits), *formulas])
+
+
+def _without_accounts(book: Book, problem: LotProblem) -> list[Page]:
+    """The sheet Last roll stays only if it is of an earlier roll, which led to the time that is back."""
+    area = our_pages(book).get("roll")
+    if area is None or f"Now is {when(problem, problem.now)}." in book.sheets[area.sheet].cells.values():
+        return []
+    builder = PageBuilder("roll", "Last roll", "Last roll")
+    builder.text("The last roll was undone.")
+    return [builder.finish()]
 
 
 def _rows(stored: dict[str, Any], name: str, problem: LotProblem) -> Schedule:
