@@ -12,6 +12,7 @@ from tests.daily.floor import Floor, dated
 from tests.excel.desk import Desk
 from tests.lot import cases as lots
 from xlplan.cli import main
+from xlplan.features.capacity.page import findings
 from xlplan.model.lot.records import Downtime, Order, Pass
 
 
@@ -119,3 +120,10 @@ def test_the_command_and_the_button_write_both_sheets(tmp_path, capfd):
     with Desk(tmp_path) as desk:
         desk.open(book.path)
         assert "The testers can take it. The peak load is 2%" in desk.press("capacity").message
+
+
+@pytest.mark.parametrize(("on", "cause"), [("X", "A, qualified only on X"), ("XY", "every tester is full")])
+def test_the_findings_name_a_month_and_the_cause(on, cause):
+    forecast = pd.DataFrame({"product": "A", "due": ["Apr 2027", "May 2027"], "lots": [1, 900]})
+    study = xlplan.capacity(dated(floor({"A": [1, 1], "B": [1, 1]}, {"A": on, "B": "XY"})), forecast)
+    assert findings(study)[1].endswith(f"minutes, in May 2027: {cause}.")

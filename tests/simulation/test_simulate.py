@@ -84,7 +84,8 @@ def test_the_rival_is_the_thriftiest_rule_that_is_as_punctual():
     figures = {schedules_name(24): (3, 50), "punctual": (1, 200), "nearly": (5, 100), "late": (6, 40)}
     run = {name: Figures(*own, 0, 0, 0, 9) for name, own in figures.items()}
     assert Simulation(busy_floor(), 1, 12, (24,), (run,), False).findings == [
-        "xlplan, margin 24 h, against nearly: late lots 3 to 5, card changes 50 to 100 (50% fewer), lots out 9 to 9."
+        "xlplan, margin 24 h, against nearly: late lots 3 against 5, card changes 50 against 100 (50% fewer), "
+        "lots out 9 against 9."
     ]
 
 
@@ -114,3 +115,8 @@ def test_the_commands_write_their_sheets_and_leave_the_schedule(tmp_path, capsys
     assert simulated["policies"][1]["policy"] == "xlplan, margin 1.5 h"
     assert {"Risk", "Simulation", "Schedule"} <= set(load_book(path).sheets)
     assert answer("risk", path, "--runs", "20")["lots"] == risky["lots"]
+
+
+def test_card_changes_that_are_saved_with_fewer_lots_out_get_a_caution():
+    run = {schedules_name(24): Figures(0, 10, 0, 0, 0, 23), "rule": Figures(0, 29, 0, 0, 0, 36)}
+    assert "may only be put off" in Simulation(busy_floor(), 1, 12, (24,), (run,), False).findings[0]

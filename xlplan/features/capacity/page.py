@@ -30,10 +30,12 @@ _MISSING = Column("Missing minutes", styles.WHOLE)
 
 
 def period_labels(study: CapacityStudy) -> dict[int, str]:
-    """Each period's first day, or its number."""
+    """Each period's month, first day or number."""
     if study.periods["start"].isna().any():
         return {period: f"Period {period}" for period in study.periods["period"]}
     starts = [datetime.fromisoformat(start) for start in study.periods["start"]]
+    if len(starts) > 1 and all((start.day, start.hour, start.minute) == (1, 0, 0) for start in starts):
+        return {period: f"{start:%b %Y}" for period, start in enumerate(starts, 1)}
     form = "%b %H:%M" if len({start.time() for start in starts}) > 1 else "%b %Y"
     return {period: f"{start.day} {start:{form}}" for period, start in enumerate(starts, 1)}
 
@@ -50,11 +52,14 @@ def findings(study: CapacityStudy) -> list[str]:
     else:
         worst = study.bottlenecks.iloc[int(study.bottlenecks["missing_minutes"].argmax())]
         where = f"only on {listed(worst['testers'], 6)}" if worst["testers"] else "on no tester"
+        what = f"{listed(worst['products'], 6)}, qualified {where}"
+        if len(worst["testers"]) == study.testers["tester"].nunique():
+            what = "every tester is full"
+        period = labels[worst["period"]]
         lines = [
             f"The testers lack {short['missing_minutes'].sum():,.0f} minutes, "
             f"in {len(short)} of {count(len(periods), 'period')}.",
-            f"The worst bottleneck lacks {worst['missing_minutes']:,.0f} minutes, in {labels[worst['period']]}: "
-            f"{listed(worst['products'], 6)}, qualified {where}.",
+            f"The worst bottleneck lacks {worst['missing_minutes']:,.0f} minutes, in {period}: {what}.",
         ]
     lines.append(
         "There are enough cards." if lacking.empty else f"There are too few cards of {listed(lacking['type'])}."

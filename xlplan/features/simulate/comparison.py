@@ -13,6 +13,8 @@ from xlplan.simulation.luck import in_words
 from xlplan.text import number
 
 AS_PUNCTUAL = 2  # late lots a run by which a rule may do worse, and still count as just as punctual
+FEWER_OUT = 0.9  # below this share of the rule's lots out, the card changes are not for the same work
+PUT_OFF = "With fewer lots out, some card changes may only be put off: simulate more days."
 
 
 def schedules_name(margin: float) -> str:
@@ -75,13 +77,14 @@ class Simulation:
 
     def _against(self, name: str, rule: str) -> str:
         ours, theirs = self.means[name], self.means[rule]
-        both = (f"{number(round(a, 1))} to {number(round(b, 1))}" for a, b in zip(ours, theirs, strict=True))
+        both = (f"{number(round(a, 1))} against {number(round(b, 1))}" for a, b in zip(ours, theirs, strict=True))
         pair = dict(zip(Figures._fields, both, strict=True))
         share = ours.card_changes / theirs.card_changes - 1 if theirs.card_changes else 0
         difference = f" ({abs(share):.0%} {'more' if share > 0 else 'fewer'})" if share else ""
+        caution = f" {PUT_OFF}" if share < 0 and ours.lots_out < FEWER_OUT * theirs.lots_out else ""
         return (
             f"{name}, against {rule}: late lots {pair['late_lots']}, "
-            f"card changes {pair['card_changes']}{difference}, lots out {pair['lots_out']}."
+            f"card changes {pair['card_changes']}{difference}, lots out {pair['lots_out']}.{caution}"
         )
 
 

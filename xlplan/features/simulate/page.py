@@ -37,7 +37,8 @@ def simulation_page(found: Simulation, alerts: Sequence[str]) -> Page:
     }
     columns = {**policy, "card_changes": Column("Card changes", counts), **late, **others}
     box = frame_table(page, found.table, columns, name="simulation_results")
-    page.chart("bar", "Card changes and late lots", box, series=2)
+    frame = page.room_for_chart()._replace(bottom=page.room_for_chart().bottom)  # twice as high, to name every bar
+    page.chart("bar", "Card changes and late lots", box, series=2, frame=frame)
     if len(found.runs) > 1:
         page.heading("Each run")
         rows = [
