@@ -8,6 +8,7 @@ from xlplan.book.builder import Column
 from xlplan.book.page import Page
 from xlplan.model.lot.changes import ADDED, NEWS, NOT_NEEDED, OTHER_PLACE, OTHER_TESTER, RECOVERED, Changes
 from xlplan.model.lot.outcomes import LotOutcome, OrderOutcome, Outcomes
+from xlplan.model.lot.problem import LotProblem
 from xlplan.report.lot.view import NO_SCHEDULE, TIME, LotView, mark_cells
 from xlplan.text import count, listed
 
@@ -16,7 +17,6 @@ _NEWS = (
     "News", "Kind", "Name", "Product", Column("Due", TIME), Column("Released end", TIME), Column("End now", TIME),
     Column("Hours late", styles.TENTHS), "Reason",
 )  # fmt: skip
-_STILL = (*_NEWS[1:5], *_NEWS[6:])
 _MOVES = (
     "Lot", "Pass", "Moved to", "Released on", "Now on", Column("Released start", TIME), Column("Start now", TIME),
 )  # fmt: skip
@@ -36,7 +36,7 @@ def _late_as_released(changes: Changes, outcomes: Outcomes) -> list[tuple[str, L
     told = {(one.kind, one.name) for one in changes.news}
     both: list[tuple[str, LotOutcome | OrderOutcome]] = [("order", order) for order in outcomes.orders]
     both += [("lot", lot) for lot in outcomes.lots]
-    return [(kind, one) for kind, one in both if (one.slack_hours or 0) < 0 and (kind, one[0]) not in told]
+    return [(kind, one) for kind, one in both if one.end and (one.slack_hours or 0) < 0 and (kind, one[0]) not in told]
 
 
 def change_lines(changes: Changes, outcomes: Outcomes) -> list[str]:
@@ -88,12 +88,19 @@ def changes_page(view: LotView) -> Page:
             mark_cells(builder.page, line, range(1, 2))
     if still := _late_as_released(changes, view.result.outcomes):
         builder.heading("Late by today's due times, as in the release")
-        builder.table(
-            _STILL,
-            [(kind, one[0], one.product, one.due, one.end, -(one.slack_hours or 0), one.reason) for kind, one in still],
-        )
+        builder.table(_NEWS, _still_late_rows(view.problem, still))
     builder.heading("Moved passes")
     builder.table(_MOVES, changes.moves)
     builder.heading("Card changes")
     builder.table(_CARDS, changes.cards, empty="They are as released.")
     return builder.finish()
+
+
+def _still_late_rows(problem: LotProblem, still: list[tuple[str, LotOutcome | OrderOutcome]]) -> list[tuple[Any, ...]]:
+    ends = {row.lot: row.end for row in sorted(problem.previous_schedule, key=lambda row: row.end)}
+    rows = []
+    for kind, one in still:
+        released = problem.moment(max(ends[lot] for lot in (one.lots if isinstance(one, OrderOutcome) else [one.lot])))
+        late = -(one.slack_hours or 0)
+        rows.append(("still late", kind, one[0], one.product, one.due, released, one.end, late, one.reason))
+    return rows
