@@ -1,6 +1,6 @@
 """Takes the inputs of an existing workbook, whatever its layout, for a new one."""
 
-from datetime import datetime
+from datetime import datetime, time
 
 from xlplan.book.cells import Book, Value
 from xlplan.model.settings import Settings
@@ -14,7 +14,7 @@ from xlplan.tables.periods import Period
 from xlplan.tables.read import Inputs, read_inputs
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
-from xlplan.template.copying_lots import lists_lots, lot_model_tables
+from xlplan.template.copying_lots import lists_lots, lot_model_tables, uncopied_columns
 
 DAYS_BEFORE_1904 = 1462
 
@@ -25,6 +25,7 @@ def copied_tables(book: Book, preset: str | None = None) -> tuple[dict[str, Rows
     settings = {name: setting_cell(name, value) for name, value in inputs.settings_given.items()}
     if isinstance(inputs, LotInputs):
         tables, settings["model"] = lot_model_tables(inputs), "lots"
+        uncopied += uncopied_columns(inputs)
         if not lists_lots(inputs):
             by_period = _period_tables(read_inputs(book, {"model": Settings.model}))
             tables |= {name: by_period[name] for name in ("capacity", "products", *FLOWS)}
@@ -37,6 +38,7 @@ def copied_tables(book: Book, preset: str | None = None) -> tuple[dict[str, Rows
             if rows := _as_typed(spec, reading):
                 tables[spec.name] = rows
             uncopied += [f"The {spec.name} was not copied. {fault}" for fault in reading.faults]
+            uncopied += map(str, reading.warnings)
         elif (table := inputs.tables.get(spec.name)) and table.columns:
             tables[spec.name] = _OWN_COPIES[spec.name](table)
     return tables, settings, (*inputs.problem.warnings, *uncopied)
@@ -78,12 +80,18 @@ def _as_typed(spec: TableSpec, reading: Reading) -> Rows | None:
     shift = DAYS_BEFORE_1904 if reading.book.date_1904 else 0
     columns = []
     for field in spec.columns:
-        values = list(table.down(table.columns.get(field.name, 0)))
-        is_moment = field.kind == "moment"
+        column, is_moment = table.columns.get(field.name, 0), field.kind == "moment"
+        is_due = is_moment and field.name == "due"
+        values = [_due(table, row, column) if is_due else table.value(row, column) for row in table.rows]
         columns.append([value + shift if is_moment and isinstance(value, int | float) else value for value in values])
-    header: list[Value] = [*spec.header]
-    if reading.model == "lot":  # which carries the planner's own columns along
-        own = [n for n in table.span if n not in table.columns.values() and table.value(table.header, n) is not None]
-        header += [table.value(table.header, column) for column in own]
-        columns += [list(table.down(column)) for column in own]
+    own = [n for n in table.span if n not in table.columns.values() and table.value(table.header, n) is not None]
+    header = [*spec.header, *(table.value(table.header, column) for column in own)]
+    columns += [list(table.down(column)) for column in own]
     return [header, *map(list, zip(*columns, strict=True))]
+
+
+def _due(table: Table, row: int, column: int) -> Value:
+    """A date that shows no time means the end of its day. As text it does so in any format."""
+    value = table.value(row, column)
+    is_day = isinstance(value, datetime) and value.time() == time() and table.look(row, column).date_only
+    return f"{value:%Y-%m-%d}" if is_day else value

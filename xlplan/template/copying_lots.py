@@ -1,11 +1,11 @@
 """Takes the inputs of a workbook of the lot model, for a new one."""
 
-from xlplan.book.values import is_blank
 from xlplan.tables.clean import Rows
 from xlplan.tables.lot.clean import lot_tables
+from xlplan.tables.lot.pasted import PastedList
 from xlplan.tables.lot.read import LotInputs
-from xlplan.tables.names import key
-from xlplan.tables.table import Table
+from xlplan.tables.own_columns import own_columns_of
+from xlplan.template.copying_own import not_copied
 
 DERIVED = ("arrival", "due", "priority")  # where they are blank, they follow now, the orders and the product
 
@@ -14,9 +14,9 @@ def lot_model_tables(inputs: LotInputs) -> dict[str, Rows]:
     """The problem's tables, with blanks still blank. Lots that were made from demand are left out."""
     tables = lot_tables(inputs.problem)
     if lists_lots(inputs):
-        for name, label in (("lots", "lot"), ("orders", "order")):
-            if name in tables:
-                _keep_blanks(tables[name], inputs.tables[name], label)
+        for name in ("lots", "orders"):
+            if name in tables and isinstance(source := inputs.tables.get(name), PastedList):
+                _keep_blanks(tables[name], source)
     else:
         del tables["lots"]
     return tables
@@ -27,12 +27,15 @@ def lists_lots(inputs: LotInputs) -> bool:
     return "demand" not in inputs.tables or bool("lots" in inputs.tables and inputs.tables["lots"].rows)
 
 
-def _keep_blanks(rows: Rows, source: Table, label: str) -> None:
+def uncopied_columns(inputs: LotInputs) -> list[str]:
+    """A warning for each table whose own columns stay behind, as its rows are made afresh from the problem."""
+    return [not_copied(name, own.headers) for name, own in own_columns_of(inputs, None).items()]
+
+
+def _keep_blanks(rows: Rows, source: PastedList) -> None:
     header, *body = rows
     for field in filter(header.__contains__, DERIVED):
-        column = source.columns.get(field, 0)
-        typed = (row for row in source.rows if not is_blank(source.value(row, column)))
-        own = {key(source.text(row, source.columns[label])) for row in typed}
+        typed = source.filled(field, source.rows)
         for row in body:
-            if key(row[0]) not in own:
+            if source.row_of[str(row[0])] not in typed:
                 row[header.index(field)] = None

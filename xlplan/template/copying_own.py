@@ -26,8 +26,13 @@ def with_own_columns(tables: dict[str, Rows], inputs: Inputs) -> tuple[dict[str,
                 tables = wider
                 break
         else:
-            warnings.append(f"These columns of {name} were not copied: {listed(list(map(display, own.headers)))}.")
+            warnings.append(not_copied(name, own.headers))
     return tables, warnings
+
+
+def not_copied(table: str, headers: list[Value]) -> str:
+    """The warning for own columns that stay behind."""
+    return f"These columns of {table} were not copied: {listed(list(map(display, headers)))}."
 
 
 def _widened(name: str, tables: dict[str, Rows], own: OwnColumns, horizon: Horizon) -> dict[str, Rows]:
