@@ -133,7 +133,7 @@ def test_an_edit_keeps_a_columns_unit(product, in_format):
     assert problem.changeover_minutes[problem.product_index[product]] == 100
 
 
-@pytest.mark.parametrize("status", ["Cancelled", "90 - closed", "storniert", "已取消"])
+@pytest.mark.parametrize("status", ["Cancelled", "90 - closed", "storniert", "已取消", "versandt", "Expédiée"])
 def test_cancelled_and_closed_rows_are_left_out(status):
     tables = listed([*LIST, "Order status"], "Open", more=[["31", 2, 9, status]])
     assert_clean(tables, "Demand!D7: Left out of demand: 1 row")

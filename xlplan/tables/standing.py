@@ -9,19 +9,17 @@ from xlplan.tables.catalog import FLOWS, TABLES
 from xlplan.tables.headers import header_key
 from xlplan.tables.names import key
 from xlplan.tables.numbers import is_figure, is_yes
+from xlplan.tables.status_words import CANCELLED, CLOSED, COMPLETE
 from xlplan.tables.table import Table
 from xlplan.text import count, listed
 
 _STATUS_HEADER = re.compile(r".*(status|statut)|(order|line|lot)?state|zustand|stato|estado|état|状态|狀態|状態|상태")
 _CANCELLED = re.compile(
-    r"cancel+(ed)?|canc|cxl|cncl|void(ed)?|deleted?|rejected|withdrawn|expired|revoked|disqualified|abgelaufen|"
-    r"aborted|scrapped|storn(o|iert)|gelöscht|"
-    r"abgesagt|abgebrochen|löschkennzeichen|deletionflag|annul(é|ée|lato)|(cancel|anul)ad[oa]|已?取消|キャンセル|취소"
+    "|".join(CANCELLED.split())
+    + r"|cancell|canc|cxl|cncl|delete|rejected|withdrawn|expired|revoked|disqualified|abgelaufen|aborted|scrapped|"
+    r"storno|abgesagt|abgebrochen|löschkennzeichen|deletionflag|cancelada|anulada"
 )
-_CLOSED = re.compile(
-    r"closed|clsd|complete[d]?|done|finished|delivered|shipped|fulfilled|invoiced|teco|dlv|erledigt|(ab)?geschlossen|"
-    r"(aus)?geliefert|clôturée?|livrée?|chiuso|cerrad[oa]|已?(关闭|關閉|完成)|完了|완료"
-)
+_CLOSED = re.compile("|".join(f"{CLOSED} {COMPLETE} fulfilled invoiced cerrada".split()))
 _LIVE = re.compile(
     r"open|opened|offen|new|neu|active|aktiv|released|rel|frei(gegeben)?|confirmed|bestätigt|firm|planned|geplant|"
     r"ok|up|running|available|production|qualified|approved|valid|inprogress|ouverte?|aperto|abiert[oa]"

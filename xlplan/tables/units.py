@@ -41,12 +41,13 @@ _SPELLINGS = {
     Unit("°F", "°C", 5 / 9, 32): "f °f degf fahrenheit",
     Unit("kelvin", "°C", 1, 273.15): "k kelvin",
     Unit("lots", "lots"): "lot lots los lose lotti lotes 批 ロット",
-    Unit("wafers", "wafers"): "wafer wafers wafern wfr wfrs wf wfs scheiben plaquettes fette obleas 片 枚 晶圆 晶圓 매",
+    Unit("wafers", "wafers"): "wafer wafers wafern waf wfr wfrs wf wfs scheibe scheiben plaquettes fette obleas "
+    "片 枚 晶圆 晶圓 매",
     Unit(
         "pieces", "pieces"
     ): "pc pcs pce piece pieces pièces pz pezzi piezas ea each st stk stck stück units 个 個 件 개",
     Unit("chips", "chips"): "die dies dice chip chips 颗 顆",
-    Unit("thousands", "chips"): "kpcs kpc ku thousand thousands tsd",
+    Unit("thousands", "chips"): "kpcs kpc kdie kdies kea ku thousand thousands tsd",
     Unit("kilograms", "other"): "kg",
     # A day or a shift may have any number of working minutes.
     Unit("days", "other"): "d day days tag tage tagen jours giorni días 天",

@@ -1,6 +1,6 @@
 """The headers and words that other systems use in their lists of lots and orders.
 
-Each is spelt as `plain` gives it. Of several headers for one column, the earliest here is read.
+Headers are spelt as `plain` gives them. Of several headers for one column, the earliest here is read.
 A word that means different things in different systems, such as the status ACTIVE, is left out, so that it is asked.
 """
 
@@ -9,6 +9,7 @@ import unicodedata
 from functools import lru_cache
 
 from xlplan.book.cells import Value
+from xlplan.tables import status_words, units
 from xlplan.tables.names import key
 
 HOT = 3.0
@@ -27,7 +28,11 @@ def plain(value: Value) -> str:
 
 
 def _meanings(words: dict[str, str]) -> dict[str, str]:
-    return {word: meaning for meaning, spellings in words.items() for word in spellings.split()}
+    return {plain(word): meaning for meaning, spellings in words.items() for word in spellings.split()}
+
+
+def _spellings(name: str) -> str:
+    return " ".join(word for word, unit in units.UNITS.items() if unit.name == name)
 
 
 _PRODUCT = """product productid productname productcode productno device deviceid devicename deviceno partid partname
@@ -136,15 +141,11 @@ HINTS = {
     "running_on": "tester|equip|eqp",
 }
 
-_CANCELLED = """cancelled canceled cancel closed deleted void voided shipped delivered teco clsd dlv dlfl tabg abgs lovm
-    storniert geloscht geschlossen versandt geliefert ausgeliefert annule annulee cloture cloturee expedie expediee
-    livre livree annullato chiuso spedito consegnato cancelado anulado cerrado enviado entregado 取消 已取消
-    关闭 關閉 已关闭 已關閉 结案 結案 已出货 已出貨 出荷済 キャンセル 취소 출하완료"""
+_CANCELLED = f"{status_words.CANCELLED} {status_words.CLOSED} dlfl tabg abgs lovm"
 # In a list of lots these may be said of the lot, or only of its operation.
-COMPLETE = frozenset(
-    """complete completed complt comp done finished finish ended fertig beendet erledigt abgeschlossen termine terminee
-    fini completato finito terminado completado 完成 已完成 完了 終了 완료""".split()  # noqa: SIM905
-)
+_COMPLETE = f"""{status_words.COMPLETE} complt comp finish ended fertig beendet termine terminee fini completato finito
+    terminado completado 終了"""
+COMPLETE = frozenset(map(plain, _COMPLETE.split()))
 STATUSES = {
     "lots": _meanings(
         {
@@ -171,7 +172,7 @@ STATUSES = {
                 inprogress beingprocessed notyetprocessed notdelivered partiallyprocessed offen frei freigegeben
                 bestatigt teilgeliefert inarbeit inbearbeitung ouvert ouverte confirmee encours aperto confermato
                 abierto confirmado pendiente 未结 未結 未完成 已确认 已確認 未出荷 受注 진행 미결""",
-            GONE: f"""{_CANCELLED} {" ".join(COMPLETE)} rejected invoiced billed fulfilled fullydelivered
+            GONE: f"""{_CANCELLED} {_COMPLETE} rejected invoiced billed fulfilled fullydelivered
                 completelyprocessed abgesagt fakturiert soldee evaso""",
         }
     ),
@@ -189,13 +190,13 @@ PRIORITIES = _meanings(
 )
 UNITS = _meanings(
     {
-        WAFERS: "wafer wafers wfr wfrs waf wf scheibe scheiben 片 枚 매",
-        DIES: "die dies dice chip chips 颗 顆",
-        THOUSANDS: "k kpcs kpc kdie kdies kea ku",
-        LOTS: "lot lots los lose",
+        WAFERS: _spellings("wafers"),
+        DIES: _spellings("chips"),
+        THOUSANDS: f"k {_spellings('thousands')}",  # elsewhere k is kelvin
+        LOTS: _spellings("lots"),
     }
 )
-PIECES = frozenset({"pcs", "pc", "pce", "ea", "each", "st", "stk", "stuck", "pieces", "units"})  # wafers, or dies
+PIECES = frozenset(map(plain, _spellings("pieces").split()))  # wafers, or dies
 MARKS = _meanings(
     {
         "yes": "oui si sim 是 はい 예 t hold onhold held blocked gesperrt",
