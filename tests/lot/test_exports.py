@@ -267,7 +267,7 @@ def test_a_merged_operation_holds_for_each_of_its_lots():
     book.sheets["lots"].merges = lambda: [Area("lots", 2, 3, 3, 3)]
     inputs = read_lot_inputs(book)
     assert fields(inputs.problem.lots, "next_pass") == [(2,), (2,), (1,)]
-    assert [warning.cell for warning in inputs.warnings] == ["lots!C4"]
+    assert [warning.cell for warning in inputs.warnings] == ["lots!C4", "lots!F2"]  # no operation, and no quantity
 
 
 def test_names_do_not_settle_the_decimal_mark_of_quantities():
@@ -306,3 +306,13 @@ def test_demand_does_not_stand_in_for_a_list_whose_lots_are_all_gone():
     flows["products"] = [[*header, "tested_stock", "waiting_lots"], [*first, 0, 1], [*second, 0, 0]]
     assert read(lots=MES + "L1|A|CP1|SCRAP", **flows).problem.lots == ()
     assert len(read(lots=MES, **flows).problem.lots) == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "warned"),
+    [("wafers", "", False), ("wafers", "NULL", True), ("Qty", "", True), ("Qty", "n/a", True)],
+)
+def test_a_quantity_that_nobody_knows_is_named(header, cell, warned):
+    problem = read(lots=f"lot | product | {header}\nL1 | A | 12\nL2 | B | {cell}").problem
+    assert [lot.wafers for lot in problem.lots] == [12, 25]
+    assert any("C3: This lot has no quantity" in warning for warning in problem.warnings) == warned

@@ -31,3 +31,10 @@ def test_a_card_that_is_listed_for_two_products(cards, warned):
     problem = read(floor(probe_cards=cards))
     assert problem.probe_cards.tolist() == [1, 2, 1]
     assert any("is listed for 007 and 31" in warning for warning in problem.warnings) == warned
+
+
+def test_a_list_of_serials_with_no_counts_is_named():
+    problem = read(floor(probe_cards=[["product", "card"], ["007", "SN1"], ["31", "SN1"], ["Éclair", "SN2"]]))
+    unread, shared = problem.warnings
+    assert problem.probe_cards.tolist() == [1, 2, 1]
+    assert unread.startswith("Probe cards!B1: The table probe_cards holds no counts") and "007 and 31" in shared

@@ -135,7 +135,7 @@ def card_columns(table: Table, products: Roster) -> bool:
         return False
     set_header(table, header or table.header)
     find_label_column(table, "product", (), products)
-    unread = []
+    unread, texts = [], []
     for column in table.span:
         header_cell = table.value(table.header, column)
         if column != table.label and _filled(header_cell) and not _is_extra(table, column):
@@ -148,6 +148,11 @@ def card_columns(table: Table, products: Roster) -> bool:
                 unread.append(column)
             elif not cells or any(map(is_figure, cells)):
                 take_column(table, table.text(table.header, column) or column, column)
+            else:
+                texts.append(column)
+    if texts and not table.columns:
+        advice = "Head a column with each type of card, and type how many each product has."
+        table.warn(table.header, texts[0], f"The table probe_cards holds no counts, so it is not read. {advice}")
     _spare_columns(table, [*table.columns.values(), *unread])
     return True
 

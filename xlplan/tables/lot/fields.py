@@ -6,13 +6,14 @@ from datetime import datetime
 from functools import cached_property
 from typing import TypeVar, cast
 
-from xlplan.book.cells import Area, Value
-from xlplan.book.dates import DateOrder, date_order, is_open_end, lacks_time, parse_moment
+from xlplan.book.cells import Area, Place, Value
+from xlplan.book.dates import DateOrder, are_half_swapped, is_open_end, lacks_time, parse_moment
 from xlplan.book.values import BadValue, is_nothing, shown
 from xlplan.model.lot.problem import MINUTE
 from xlplan.tables.declaration import TableSpec
 from xlplan.tables.headers import match_header
 from xlplan.tables.layout import TITLE_ROWS, as_list, is_someone_elses, open_table
+from xlplan.tables.lot.date_order import HALF_SWAPPED, settled_order
 from xlplan.tables.names import Roster, display
 from xlplan.tables.numbers import Kind
 from xlplan.tables.reading import Reading
@@ -107,6 +108,8 @@ class Fields:
         return lacks_time(value)
 
     def _minute(self, value: Value) -> int:
+        if isinstance(value, datetime) and self._are_half_swapped:
+            raise BadValue(HALF_SWAPPED)
         if isinstance(value, str) and _SERIAL.fullmatch(value.strip()):
             value = float(value.replace(",", "."))
         if is_open_end(value):
@@ -114,6 +117,15 @@ class Fields:
         return round((parse_moment(value, self._order, self.table.reading.book.date_1904) - self.origin) / MINUTE)
 
     @cached_property
+    def _dates(self) -> dict[Place, Value]:
+        columns = self.table.columns
+        dated = [columns[field.name] for field in self.spec.columns if field.kind == "moment" and field.name in columns]
+        return {(row, column): self.table.value(row, column) for row in self.rows for column in dated}
+
+    @cached_property
     def _order(self) -> DateOrder:
-        dated = [column.name for column in self.spec.columns if column.kind == "moment"]
-        return date_order((self.cell(row, field) for field in dated for row in self.rows), self.origin)
+        return settled_order(self.table, self._dates, self.origin)
+
+    @cached_property
+    def _are_half_swapped(self) -> bool:
+        return are_half_swapped(self._dates.values())

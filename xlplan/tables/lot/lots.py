@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from xlplan.book.cells import Value
-from xlplan.book.values import shown
+from xlplan.book.values import is_nothing, shown
 from xlplan.model.lot.records import Lot, Pass
 from xlplan.tables import limits
 from xlplan.tables.choice import is_there
@@ -78,6 +78,7 @@ def _lots(table: PastedList, known: Known) -> tuple[Lot, ...]:
     for row in rows:
         if row not in arrival and (status.get(row) == COMING or steps[row] == Step(1, False)):
             table.remark(row, "arrival", "This lot is still to come, but has no arrival. It is planned as here now.")
+    _warn_of_missing_quantities(table, field, rows, lot_size)
     _warn_of_missing_columns(table, any(len(passes[lot.product]) > 1 for lot in lots.values()))
     return tuple(lots.values())
 
@@ -208,6 +209,14 @@ def _check_running(table: PastedList, running: dict[int, Lot], known: Known) -> 
         if lot.wafers_left is not None and lot.wafers_left > lot.wafers:
             message = f"{lot.wafers_left:g} wafers are left, but the lot has {lot.wafers}. Mend one of the two."
             table.refuse(row, "wafers_left", message)
+
+
+def _warn_of_missing_quantities(table: PastedList, field: str, rows: list[int], lot_size: int) -> None:
+    """In our own layout a blank means a full lot. In an export, and as NULL, it means that nobody knows."""
+    filled = table.filled(field, rows)
+    for row in rows if field in table.columns else ():
+        if row not in filled and not (table.is_clean and is_nothing(table.value(row, table.columns[field]))):
+            table.remark(row, field, f"This lot has no quantity, so it is planned as a full lot of {lot_size} wafers.")
 
 
 def _warn_of_missing_columns(table: PastedList, has_passes: bool) -> None:

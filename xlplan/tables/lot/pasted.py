@@ -8,9 +8,10 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from xlplan.book.cells import Value
-from xlplan.book.dates import DateOrder, date_order
+from xlplan.book.dates import DateOrder
 from xlplan.book.values import Ambiguous, BadValue, is_blank, is_broken, is_nothing, refuse_broken, shown
 from xlplan.tables.locate import Location
+from xlplan.tables.lot.date_order import settled_order
 from xlplan.tables.lot.mapping import ANY_OTHER, HOW_TO_MAP, Answer, Mapping
 from xlplan.tables.lot.vocabulary import plain
 from xlplan.tables.names import display, key
@@ -63,8 +64,12 @@ class PastedList(Table):
     def date_order(self, near: datetime) -> DateOrder:
         """What comes first in a date, which all of the list's dates settle together."""
         if near not in self._date_orders:
-            dates = {cell for field in MOMENTS for cell in self.filled(field, self.rows).values()}
-            self._date_orders[near] = date_order(dates, near)
+            dates = {
+                (row, self.columns[field]): cell
+                for field in MOMENTS
+                for row, cell in self.filled(field, self.rows).items()
+            }
+            self._date_orders[near] = settled_order(self, dates, near)
         return self._date_orders[near]
 
     def has_real_dates(self, field: str) -> bool:

@@ -10,6 +10,7 @@ from xlplan.book.dates import are_half_swapped, is_open_end, lacks_time, parse_m
 from xlplan.book.values import BadValue, shown
 from xlplan.tables.known import Known
 from xlplan.tables.lot import vocabulary as words
+from xlplan.tables.lot.date_order import HALF_SWAPPED
 from xlplan.tables.lot.mapping import HOW_TO_MAP
 from xlplan.tables.lot.pasted import PastedList
 from xlplan.tables.lot.pasted_layout import clock_minutes
@@ -288,11 +289,8 @@ def moments(table: PastedList, field: str, rows: Sequence[int], origin: datetime
     column, date_1904 = table.columns[field], table.reading.book.date_1904
     order, cells = table.date_order(origin), table.filled(field, table.rows)
     if are_half_swapped(cells.values()):
-        advice = "Format the column as text, and paste the list again."
         for row in (row for row, cell in cells.items() if isinstance(cell, datetime)):
-            table.refuse(
-                row, field, f"Excel seems to have swapped day and month here, as other dates are text. {advice}"
-            )
+            table.refuse(row, field, HALF_SWAPPED)
 
     def read(_: int, value: Value) -> datetime | None:
         try:

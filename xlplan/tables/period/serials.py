@@ -9,7 +9,7 @@ from xlplan.tables.names import display, key
 from xlplan.tables.table import Table
 from xlplan.text import listed
 
-_LISTS_SERIALS = re.compile(r".*(serial|serien).*|sn|(probe)?card(id|no|nr|number|name)s?")
+_LISTS_SERIALS = re.compile(r".*(serial|serien).*|sn|(probe)?card(id|no|nr|number|name)?s?")
 _IS_SERIAL = re.compile(r"(s/?n|serial|#)\W*\w*\d.*|(?!type|typ\b)\D{0,12}\d{3,}\w?")
 
 
