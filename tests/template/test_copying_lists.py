@@ -2,7 +2,9 @@
 
 from datetime import datetime
 
-from tests.lot.exports import DAY, book_with
+import pytest
+
+from tests.lot.exports import DAY, book_with, rows_of
 from tests.tables.floor import book_of as book_of_tables
 from tests.tables.floor import dated
 from tests.template.books import book_of
@@ -11,6 +13,7 @@ from xlplan.features.history.reading import history_of_book
 from xlplan.features.promise.inquiries import read_requests
 from xlplan.tables.lot.read import read_lot_problem
 from xlplan.template import content
+from xlplan.template.copying_lots import NOT_THE_SAME
 
 LOTS = "lot | product | due\nL1 | A | NULL\nL2 | B | 2027-03-03"
 
@@ -28,6 +31,25 @@ def test_order_lines_and_repeated_orders_keep_their_dates_and_priorities(tmp_pat
     assert found == [("4711/10", 4 * DAY, 3), ("4712", 5 * DAY, 2), ("4712 (2)", 6 * DAY, 0.5)]
     assert problem.lots == read_lot_problem(source).lots
     assert copy.tables["lots"][1][4] is None  # so that L1 goes on following its order
+
+
+@pytest.mark.parametrize(
+    ("lots", "mapping"),
+    [
+        ("Lot ID | Device | Prio\nL1 | A | 1\nL2 | A | 3", [["priority", "1", "hot"], ["priority", "3", "normal"]]),
+        ("Lot ID | Device | Step\nL1 | A | 2\nL2 | A | 3", [["operation", "2", "CP1"], ["operation", "3", "CP2"]]),
+        (
+            "lot | product | due | Cust\nL1 | A | 2027-03-09 | 2027-03-03",
+            [["header", "due", "none", "lots"], ["header", "Cust", "due"]],
+        ),
+        ("Lot ID | Device | Status | State | Priority\nL1 | A | WAIT | Hold | HOT", []),
+    ],
+)
+def test_a_list_that_would_be_misread_in_our_layout_stays_as_it_was_pasted(lots, mapping, tmp_path):
+    source = book_with(lots=lots, mapping=mapping)
+    copy = content.inputs_of(source)
+    assert read_lot_problem(book_of(copy, tmp_path)).lots == read_lot_problem(source).lots
+    assert copy.tables["lots"] == rows_of(lots) and NOT_THE_SAME not in copy.warnings
 
 
 def test_own_columns_that_stay_behind_are_named():

@@ -1,6 +1,6 @@
 """Takes the inputs of an existing workbook, whatever its layout, for a new one."""
 
-from datetime import datetime, time
+from datetime import datetime
 
 from xlplan.book.cells import Book, Value
 from xlplan.model.settings import Settings
@@ -14,7 +14,7 @@ from xlplan.tables.periods import Period
 from xlplan.tables.read import Inputs, read_inputs
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
-from xlplan.template.copying_lots import lists_lots, lot_model_tables, uncopied_columns
+from xlplan.template.copying_lots import due_as_typed, keep_meaning, lists_lots, lot_model_tables, uncopied_columns
 
 DAYS_BEFORE_1904 = 1462
 
@@ -41,6 +41,8 @@ def copied_tables(book: Book, preset: str | None = None) -> tuple[dict[str, Rows
             uncopied += map(str, reading.warnings)
         elif (table := inputs.tables.get(spec.name)) and table.columns:
             tables[spec.name] = _OWN_COPIES[spec.name](table)
+    if isinstance(inputs, LotInputs) and lists_lots(inputs):
+        uncopied += keep_meaning(tables, inputs)
     return tables, settings, (*inputs.problem.warnings, *uncopied)
 
 
@@ -82,16 +84,9 @@ def _as_typed(spec: TableSpec, reading: Reading) -> Rows | None:
     for field in spec.columns:
         column, is_moment = table.columns.get(field.name, 0), field.kind == "moment"
         is_due = is_moment and field.name == "due"
-        values = [_due(table, row, column) if is_due else table.value(row, column) for row in table.rows]
+        values = [due_as_typed(table, row, column) if is_due else table.value(row, column) for row in table.rows]
         columns.append([value + shift if is_moment and isinstance(value, int | float) else value for value in values])
     own = [n for n in table.span if n not in table.columns.values() and table.value(table.header, n) is not None]
     header = [*spec.header, *(table.value(table.header, column) for column in own)]
     columns += [list(table.down(column)) for column in own]
     return [header, *map(list, zip(*columns, strict=True))]
-
-
-def _due(table: Table, row: int, column: int) -> Value:
-    """A date that shows no time means the end of its day. As text it does so in any format."""
-    value = table.value(row, column)
-    is_day = isinstance(value, datetime) and value.time() == time() and table.look(row, column).date_only
-    return f"{value:%Y-%m-%d}" if is_day else value

@@ -1,12 +1,20 @@
 """Takes the inputs of a workbook of the lot model, for a new one."""
 
+from datetime import datetime, time
+
+from xlplan.book.cells import Value
+from xlplan.book.values import is_blank, is_broken
+from xlplan.errors import InputError
 from xlplan.tables.clean import Rows
+from xlplan.tables.frames import book_of_blocks
 from xlplan.tables.lot.clean import lot_tables
 from xlplan.tables.lot.pasted import PastedList
-from xlplan.tables.lot.read import LotInputs
+from xlplan.tables.lot.read import LotInputs, read_lot_problem
 from xlplan.tables.own_columns import own_columns_of
+from xlplan.tables.table import Table
 from xlplan.template.copying_own import not_copied
 
+NOT_THE_SAME = "The copy does not read as the same lots and orders. Paste both lists into it again, and check it."
 DERIVED = ("arrival", "due", "priority")  # where they are blank, they follow now, the orders and the product
 
 
@@ -30,6 +38,42 @@ def lists_lots(inputs: LotInputs) -> bool:
 def uncopied_columns(inputs: LotInputs) -> list[str]:
     """A warning for each table whose own columns stay behind, as its rows are made afresh from the problem."""
     return [not_copied(name, own.headers) for name, own in own_columns_of(inputs, None).items()]
+
+
+def keep_meaning(tables: dict[str, Rows], inputs: LotInputs) -> list[str]:
+    """Puts the pasted lists back as they were typed, if they would be misread in our layout. Gives any warning.
+
+    The mapping comes along, and may say that the priority 3 is normal or that the operation 2 is the first pass.
+    """
+    if _has_same_lists(tables, inputs):
+        return []
+    tables |= {name: _as_pasted(table) for name, table in inputs.tables.items() if isinstance(table, PastedList)}
+    return [] if _has_same_lists(tables, inputs) else [NOT_THE_SAME]
+
+
+def due_as_typed(table: Table, row: int, column: int) -> Value:
+    """A date that shows no time means the end of its day. As text it does so in any format."""
+    value = table.value(row, column)
+    is_day = isinstance(value, datetime) and value.time() == time() and table.look(row, column).date_only
+    return f"{value:%Y-%m-%d}" if is_day else value
+
+
+def _has_same_lists(tables: dict[str, Rows], inputs: LotInputs) -> bool:
+    planned = {name: rows for name, rows in tables.items() if name != "history"}
+    try:
+        copy = read_lot_problem(book_of_blocks(planned), inputs.settings_given | {"model": "lots"})
+    except InputError:
+        return False
+    return (copy.lots, copy.orders) == (inputs.problem.lots, inputs.problem.orders)
+
+
+def _as_pasted(table: PastedList) -> Rows:
+    def cell(row: int, column: int) -> Value:
+        value = due_as_typed(table, row, column) if column == table.columns.get("due") else table.value(row, column)
+        return getattr(value, "text", None) if is_broken(value) else value
+
+    columns = [column for column in table.span if not is_blank(table.value(table.header, column))]
+    return [[cell(row, column) for column in columns] for row in (table.header, *table.rows)]
 
 
 def _keep_blanks(rows: Rows, source: PastedList) -> None:
