@@ -1,8 +1,11 @@
 """A desk whose buttons and functions run in other processes, started by the command lines that xlwings.bas builds."""
 
 import ctypes
+import json
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 import pythoncom
@@ -11,7 +14,17 @@ from winerror import DISP_E_PARAMNOTFOUND
 
 from tests.excel.desk import Desk
 from tests.windows import com
-from xlplan.excel import udfs, wiring
+from xlplan.excel import protocol, udfs, wiring
+
+# Takes one press for each line of its input, which holds the job's folder and the arguments that xlwings reads.
+RESIDENT = """
+import json, sys
+from xlplan.excel.bridge import run
+for line in sys.stdin:
+    folder, *sys.argv[1:] = json.loads(line)
+    run(folder)
+    print(flush=True)
+"""
 
 
 class ComDesk(Desk):
@@ -61,6 +74,28 @@ class ComDesk(Desk):
         failed = library.XLPyDLLActivateAuto(ctypes.byref(answer), command.encode("mbcs", "replace"), 1)
         assert not failed, ctypes.wstring_at(answer.pointer)
         return pythoncom.ObjectFromAddress(answer.pointer, pythoncom.IID_IDispatch)
+
+
+class QuickComDesk(ComDesk):
+    """One other Python takes all presses. Under Wine, starting one takes several times as long as most buttons do."""
+
+    def run_bridge(self, job_folder):
+        python = _resident_python()
+        press = [protocol.escaped(str(job_folder)), f"--wb={self.active.name}", "--from_xl=1"]
+        print(json.dumps([*press, f"--hwnd={self.excel.window}"]), file=python.stdin, flush=True)
+        with ThreadPoolExecutor() as pool:
+            answer = pool.submit(python.stdout.readline)
+            try:
+                com.serve_until(answer.done)
+            finally:
+                if not answer.done():
+                    python.kill()
+        assert answer.result(), "Python has ended"
+
+
+@cache
+def _resident_python():
+    return subprocess.Popen([sys.executable, "-c", RESIDENT], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 
 class _Variant(ctypes.Structure):

@@ -12,7 +12,7 @@ import pytest
 from tests.excel.desk import Desk
 from tests.released.conftest import RELEASE
 from tests.windows import com
-from tests.windows.desk import ComDesk
+from tests.windows.desk import ComDesk, QuickComDesk
 from tests.windows.floors import MODELS, answers_for, area_of, open_sample
 from xlplan.book.addresses import letters
 from xlplan.excel import processes, questions
@@ -20,7 +20,7 @@ from xlplan.features import registry
 from xlplan.features.declaration import STOP
 
 MOST_CALLS = 500
-LONGEST_WORK = 3  # seconds, after which a button that runs in the background is stopped
+LONGEST_WORK = 2  # seconds, after which a button that runs in the background is stopped
 UNFORESEEN = ("could not finish", "Traceback", "another version of xlplan")
 # Any other button may say that it has nothing to act on.
 MUST_SUCCEED = ("solve", "check_inputs", "check_plan", "release", "clear_results", "new", "diagnose", "save_scenario")
@@ -53,7 +53,7 @@ def press(desk, button, select=None):
 
 
 def assert_done(said, button):
-    assert not said.failed or (button != "solve" and "serves the period model only" in said.message), said.message
+    assert not said.failed, (button, said.message)
 
 
 def a_cell_of_the_plan(book):
@@ -72,13 +72,14 @@ def worked_in(request, tmp_path_factory):
 
 
 @pytest.fixture
-def desk(tmp_path):
+def desk(tmp_path, request):
     folder = tmp_path / "Plän 測試"
     folder.mkdir()
-    with ComDesk(folder) as desk:
+    with getattr(request, "param", ComDesk)(folder) as desk:
         yield desk
 
 
+@pytest.mark.parametrize("desk", [QuickComDesk], indirect=True, ids=["resident"])
 @pytest.mark.parametrize("button", [button.id for button in registry.all_buttons() if button.id != STOP])
 def test_every_button(desk, worked_in, button):
     model, cells = worked_in
@@ -92,7 +93,7 @@ def test_every_button(desk, worked_in, button):
 @pytest.mark.parametrize("model", each_model)
 def test_a_module_is_solved_and_rolled_in_few_calls(desk, model):
     open_sample(desk, model, small=False)
-    for button in ("solve", "solve", "roll"):
+    for button in ("solve", "solve", "roll"):  # the second solve has sheets to replace
         com.calls.clear()
         said = press(desk, button)
         print(f"{model}, {button}: {com.calls.total()} calls: {said.message[:40]!a}", flush=True)
@@ -117,7 +118,7 @@ def test_the_macros_of_the_first_release_get_the_same_sheets(tmp_path):
         book = desk.snapshot()
         return {title: set(sheet.cells) for title, sheet in book.sheets.items()}, set(book.names)
 
-    with ComDesk(tmp_path, old_macros=True) as old, Desk(tmp_path) as new:
+    with QuickComDesk(tmp_path, old_macros=True) as old, Desk(tmp_path) as new:
         assert checked(old) == checked(new)
 
 
