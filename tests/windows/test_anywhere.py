@@ -27,7 +27,9 @@ STORE = r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12_3.12
     ("words", "closed", "status"),
     [(["--help"], "stdout", 0), (["sets", "none", "--json"], "stdout", 2), (["sets", "none"], "stderr", 2)],
 )
-def test_output_into_a_closed_pipe_is_no_fault(words, closed, status, tmp_path):
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_output_into_a_closed_pipe_is_no_fault(words, closed, status, unbuffered, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
     reader, writer = os.pipe()
     os.close(reader)
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, closed: writer}

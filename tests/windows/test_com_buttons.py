@@ -1,11 +1,9 @@
 """Every declared button, for both models, through real COM."""
 
 import copy
-import shutil
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
@@ -24,6 +22,16 @@ LONGEST_WORK = 2  # seconds, after which a button that runs in the background is
 UNFORESEEN = ("could not finish", "Traceback", "another version of xlplan")
 # Any other button may say that it has nothing to act on.
 MUST_SUCCEED = ("solve", "check_inputs", "check_plan", "release", "clear_results", "new", "diagnose", "save_scenario")
+
+# Wine's tasklist lists nothing. With this, Python gets the answer that Windows gives where one Excel runs.
+TASKLIST = """
+import subprocess
+def run(command, *more, real=subprocess.run, **options):
+    if command[0] != "tasklist":
+        return real(command, *more, **options)
+    return subprocess.CompletedProcess(command, 0, "\\n\\n\\nEXCEL.EXE {pid} Console 1 90,000 K")
+subprocess.run = run
+"""
 
 each_model = [pytest.param(model, marks=pytest.mark.xdist_group(model)) for model in MODELS]
 
@@ -90,6 +98,7 @@ def test_every_button(desk, worked_in, button):
         assert_done(said, button)
 
 
+@pytest.mark.parametrize("desk", [QuickComDesk], indirect=True, ids=["resident"])
 @pytest.mark.parametrize("model", each_model)
 def test_a_module_is_solved_and_rolled_in_few_calls(desk, model):
     open_sample(desk, model, small=False)
@@ -122,13 +131,14 @@ def test_the_macros_of_the_first_release_get_the_same_sheets(tmp_path):
         assert checked(old) == checked(new)
 
 
-def test_an_excel_with_no_window_is_left_running(desk):
+def test_an_excel_with_no_window_is_left_running(desk, tmp_path, monkeypatch):
     """The last step shows that the stand-in for such an Excel is one that xlwings would end."""
-    excel = shutil.copy(sys._base_executable, Path(sys.base_prefix) / "EXCEL.EXE")
-    other = subprocess.Popen([excel, "-c", "import time; time.sleep(600)"])
+    other = subprocess.Popen([sys._base_executable, "-c", "import time; time.sleep(600)"])
+    (tmp_path / "sitecustomize.py").write_text(TASKLIST.format(pid=other.pid), encoding="ascii")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     try:
         open_sample(desk, MODELS[0])
-        press(desk, "diagnose")
+        press(desk, "check_inputs")
         for code in ("import xlplan.excel.udfs", "import xlplan.excel.package.wrappers as w; w.udf_modules(False)"):
             run_serving([sys.executable, "-c", code])
         assert other.poll() is None

@@ -36,14 +36,21 @@ def say(text: str, stream: TextIO) -> None:
 
 @contextmanager
 def reader_may_leave(stream: TextIO) -> Iterator[None]:
-    """Flushes the stream, and drops what a closed pipe will not take. Windows calls that an invalid argument."""
+    """Flushes the stream, and drops what a closed pipe will not take."""
     try:
-        try:
+        with _closed_pipe_passed_over(stream):
             yield
-        finally:
+    finally:
+        with _closed_pipe_passed_over(stream):  # on its own, so that the exit after --help still goes through
             stream.flush()
+
+
+@contextmanager
+def _closed_pipe_passed_over(stream: TextIO) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        if error.errno not in (errno.EPIPE, errno.EINVAL):
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is what Windows calls it
             raise
         # Or Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

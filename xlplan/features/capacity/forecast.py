@@ -1,5 +1,6 @@
 """The table `forecast`: demand by week or month, in lots or wafers, which may reach far beyond the horizon."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from xlplan.model.plant import Plant
 from xlplan.tables.calendar_labels import calendar_label, length_of
 from xlplan.tables.layout import open_declared
 from xlplan.tables.names import Roster
-from xlplan.tables.periods import read_periods, run_on
+from xlplan.tables.periods import Period, read_periods
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
 
@@ -38,7 +39,7 @@ def read_forecast(book: Book, plant: Plant) -> Forecast | None:
         reading.finish()
         return Forecast([], "week", list(map(str, reading.warnings))) if reading.warnings else None
     column, entries = table.columns["due"], []
-    days, _ = read_periods(table, [(row, column) for row in table.rows], run_on)
+    days, _ = read_periods(table, [(row, column) for row in table.rows], _are_weeks_or_months)
     for (row, _), day in days.items():
         product, wafers = table.member(row, table.label, products), _wafers(table, row, plant.settings.lot_size)
         if not isinstance(day, datetime):
@@ -47,6 +48,12 @@ def read_forecast(book: Book, plant: Plant) -> Forecast | None:
             entries.append(Entry(product, day, wafers))
     reading.finish()
     return Forecast(entries, _length(table, entries), list(map(str, reading.warnings)))
+
+
+def _are_weeks_or_months(periods: Sequence[Period]) -> bool:
+    """01/04, 01/05 and 01/06 are three months here, where in a horizon they would be three days."""
+    days = [period for period in periods if isinstance(period, datetime)]
+    return len(days) > 1 and (len({day.day for day in days}) == 1 or len({day.weekday() for day in days}) == 1)
 
 
 def _wafers(table: Table, row: int, lot_size: int) -> float | None:

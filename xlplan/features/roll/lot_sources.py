@@ -98,6 +98,7 @@ def _in_history(work: LotWork, export: str | None, until: int, warnings: list[st
         warnings.append(f"Rows of the history were skipped, first {reading.faults[0]}")
     if not starts:
         return None
+    warnings += map(str, reading.warnings)
     if not any(row.end >= until - problem.period_minutes for row in rows):
         warnings.append(f"The history stops over a period before {when(problem, until)}. Paste the rest of it first.")
     problem, rows = _with_running(problem, rows, until, warnings)
