@@ -28,7 +28,7 @@ def test_days_become_shifts_with_the_same_totals_and_due_times():
 def test_settings_per_period_are_rescaled_and_no_others():
     settings = change_periods(DAILY, "half day").problem.settings
     halved = {"stock_cost": 2.5, "backlog_cost": 50, "late_cost": 1000, "change_cost": 50, "max_overtime": 108}
-    assert settings == replace(DAILY.settings, rush_periods=14, safety_cost=150, frozen_periods=2, **halved)
+    assert settings == replace(DAILY.settings, rush_periods=14, safety_cost=250, frozen_periods=2, **halved)
     published = change_periods(problem_of({"A": [1]}, settings={"model": "published"}), "shift").problem.settings
     assert (published.late_cost, published.rush_periods) == (None, None)
 
@@ -126,7 +126,7 @@ def test_the_rewritten_workbook_reads_as_the_converted_problem():
     problem = replace(DAILY, pins=(Pin("T1", 3, "A", None),), previous_plan=(Cell("T1", 1, "A", 3),))
     expected, found = change_periods(problem, "shift").problem, converted(book_of(problem), to="shift").problem
     assert (found.settings, found.pins, found.previous_plan) == (
-        replace(expected.settings, safety_cost=300),  # a workbook with no place for it gets no row
+        replace(expected.settings, safety_cost=500),  # a workbook with no place for it gets no row
         expected.pins,
         expected.previous_plan,
     )

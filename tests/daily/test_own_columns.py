@@ -202,7 +202,7 @@ def test_a_margin_costs_the_same_a_day_once_half_days_are_planned_by_lots():
     desk.convert("half-day")
     assert "safety_cost" not in read_inputs(desk.book).settings_given
     desk.run(switch_model, model="lots")
-    assert read_either_inputs(desk.book).problem.settings.safety_cost == 150
+    assert read_either_inputs(desk.book).problem.settings.safety_cost == 250
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -35,7 +35,7 @@ def test_every_part_of_the_cost():
     problem = problem_of(
         [lot("a", due=300, priority=2), lot("held", hold=True)],
         testers=("T1", "T2"),
-        settings={"safety_hours": 1},
+        settings={"safety_hours": 1, "safety_cost": 300},
         passes=passes,
         previous_schedule=(A._replace(tester="T2"),),
     )

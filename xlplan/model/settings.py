@@ -177,7 +177,7 @@ class Settings:
         models=LOT_MODEL,
     )
     safety_cost: float = _setting(
-        300, "amount", "Cost per lot and period of that margin that is used up.", models=LOT_MODEL, per_period=True
+        500, "amount", "Cost per lot and period of that margin that is used up.", models=LOT_MODEL, per_period=True
     )
     setup_crew: int | None = _setting(
         None,
