@@ -110,6 +110,18 @@ def test_a_roll_goes_by_the_history_where_that_has_the_time():
     assert planner.problem.lots == (lot("a1"), lot("a2", running_on="T1", wafers_left=15))
 
 
+def test_a_roll_says_how_it_read_the_historys_dates():
+    def rolled(days):
+        history = [["T1", "A", f"0{day}/03/2027 00:20", f"0{day}/03/2027 02:20", f"a{day}"] for day in days]
+        tables = lot_tables(problem_of([lot(f"a{day}") for day in range(1, 5)]))
+        book = book_of_blocks(tables | {"history": [["tester", "product", "start", "end", "lot"], *history]})
+        return LotPlanner(book).do("roll", to="2027-03-04 05:00").data
+
+    assert any("day first" in warning for warning in rolled([1, 2, 4])["warnings"])
+    with pytest.raises(InputError, match="history!D2.*ambiguous"):
+        rolled([1])
+
+
 def test_numbered_periods_get_dates_so_that_they_stay_where_they_are():
     tables = lot_tables(problem_of([lot("a1", wafers=250)], capacity=[1440, 720, 1440, 1440, 1440]))
     tables["capacity"][0][1:] = range(1, 6)

@@ -1,7 +1,8 @@
 """The table `forecast`: demand by week or month, in lots or wafers, which may reach far beyond the horizon."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import NamedTuple
 
 from xlplan.book.cells import Book
@@ -13,6 +14,8 @@ from xlplan.tables.names import Roster
 from xlplan.tables.periods import Period, read_periods
 from xlplan.tables.reading import Reading
 from xlplan.tables.table import Table
+
+QUARTER = timedelta(days=92)
 
 
 class Entry(NamedTuple):
@@ -52,8 +55,9 @@ def read_forecast(book: Book, plant: Plant) -> Forecast | None:
 
 def _are_weeks_or_months(periods: Sequence[Period]) -> bool:
     """01/04, 01/05 and 01/06 are three months here, where in a horizon they would be three days."""
-    days = [period for period in periods if isinstance(period, datetime)]
-    return len(days) > 1 and (len({day.day for day in days}) == 1 or len({day.weekday() for day in days}) == 1)
+    days = sorted(period for period in periods if isinstance(period, datetime))
+    is_regular = len({day.day for day in days}) == 1 or len({day.weekday() for day in days}) == 1
+    return len(days) > 1 and is_regular and all(later - earlier <= QUARTER for earlier, later in pairwise(days))
 
 
 def _wafers(table: Table, row: int, lot_size: int) -> float | None:

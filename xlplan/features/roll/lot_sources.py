@@ -65,7 +65,8 @@ def what_ran(work: LotWork, options: RollOptions, until: int) -> Ran:
     elif problem.previous_schedule:
         rows = timed_again(problem, problem.previous_schedule)
     else:
-        raise InputError(NOT_RELEASED if work.typed else f"{NO_SCHEDULE} A roll needs a schedule or a history.")
+        lacking = NOT_RELEASED if work.typed else f"{NO_SCHEDULE} A roll needs a schedule or a history."
+        raise InputError(" ".join([lacking, *warnings]))
     early = {(row.key, row.tester) for row in rows if row.setup_start < until}
     for rule in check(problem, rows).violations:
         if rule.rule not in HARMLESS_RULES and ((rule.lot, rule.pass_number), rule.tester) in early:

@@ -10,14 +10,15 @@ from xlplan.model.lot.outcomes import LATE, NOT_SCHEDULED, Backlog, LotOutcome, 
 from xlplan.model.lot.problem import LotProblem
 from xlplan.model.lot.records import Schedule
 from xlplan.model.lot.verdict import LotVerdict
-from xlplan.model.progress import Status, proven_gap
+from xlplan.model.progress import Status
+from xlplan.model.result_figures import ResultFigures
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LotResult:
+class LotResult(ResultFigures):
     """Only pins that contradict each other leave no schedule. Then `verdict` and the figures are None."""
 
     problem: LotProblem
@@ -35,30 +36,6 @@ class LotResult:
 
     def __repr__(self) -> str:
         return f"LotResult(status={self.status!r}, cost={self.cost}, lots={self.lots}, setups={self.setups})"
-
-    @property
-    def cost(self) -> float | None:
-        return self.verdict.cost if self.verdict else None
-
-    @property
-    def costs(self) -> dict[str, float] | None:
-        return dict(self.verdict.costs) if self.verdict else None
-
-    @property
-    def gap(self) -> float | None:
-        return proven_gap(self.cost, self.bound)
-
-    @property
-    def lots(self) -> int | None:
-        return self.verdict.lots if self.verdict else None
-
-    @property
-    def setups(self) -> int | None:
-        return self.verdict.setups if self.verdict else None
-
-    @property
-    def runs_per_setup(self) -> float | None:
-        return self.verdict.runs_per_setup if self.verdict else None
 
     @cached_property
     def outcomes(self) -> Outcomes:

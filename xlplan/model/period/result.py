@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from xlplan.model.period.plan import Cell, Plan
 from xlplan.model.period.problem import Problem
 from xlplan.model.period.verdict import Overtime, Shortfall, Verdict
-from xlplan.model.progress import Status, proven_gap
+from xlplan.model.progress import Status
+from xlplan.model.result_figures import ResultFigures
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +24,7 @@ class Late(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(ResultFigures):
     """Without a plan, `verdict` and the figures are None and the tables are empty."""
 
     problem: Problem
@@ -41,30 +42,6 @@ class Result:
 
     def __repr__(self) -> str:
         return f"Result(status={self.status!r}, cost={self.cost}, bound={self.bound}, setups={self.setups})"
-
-    @property
-    def cost(self) -> float | None:
-        return self.verdict.cost if self.verdict else None
-
-    @property
-    def costs(self) -> dict[str, float] | None:
-        return dict(self.verdict.costs) if self.verdict else None
-
-    @property
-    def gap(self) -> float | None:
-        return proven_gap(self.cost, self.bound)
-
-    @property
-    def lots(self) -> int | None:
-        return self.verdict.lots if self.verdict else None
-
-    @property
-    def setups(self) -> int | None:
-        return self.verdict.setups if self.verdict else None
-
-    @property
-    def runs_per_setup(self) -> float | None:
-        return self.verdict.runs_per_setup if self.verdict else None
 
     @property
     def allocation(self) -> "pd.DataFrame":
