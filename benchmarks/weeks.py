@@ -35,13 +35,16 @@ def report(found: Simulation) -> None:
         cells = (with_noise([getattr(run[name], column) for run in found.runs]) for column in COLUMNS)
         print(f"| {name} |", " | ".join(cells), "|")
     names = [schedules_name(margin) for margin in found.margins]
-    best = min((name for name in found.means if name not in names), key=lambda name: found.means[name].late_lots)
+    rules = {name: figures for name, figures in found.means.items() if name not in names}
+    best = min(rules, key=lambda name: rules[name].late_lots)
     for margin, name in zip(found.margins, names, strict=True):
-        rival = str(found.rival(margin))
-        saved = [100 * (1 - run[name].card_changes / run[rival].card_changes) for run in found.runs]
+        punctual = (rule for rule in rules if rules[rule].late_lots <= found.means[name].late_lots)
+        strict = min(punctual, key=lambda rule: rules[rule].card_changes, default=best)
         later = [run[name].late_lots - run[best].late_lots for run in found.runs]
         print(f"\n{name}\n  Late lots more than the most punctual rule ({best}): {with_noise(later)}")
-        print(f"  % fewer card changes than any as punctual, within {AS_PUNCTUAL} lots ({rival}): {with_noise(saved)}")
+        for words, rival in (("no more late lots", strict), (f"up to {AS_PUNCTUAL} more", found.rival(margin))):
+            saved = [100 * (1 - run[name].card_changes / run[str(rival)].card_changes) for run in found.runs]
+            print(f"  % fewer card changes than any rule with {words} ({rival}): {with_noise(saved)}")
 
 
 def main() -> None:

@@ -55,7 +55,8 @@ def test_a_double_click_plans_the_workbook_beside_it(tmp_path):
     (folder / "numba.py").write_text("raise SystemExit('a stray file was run')")
     made = subprocess.run([python, "-P", "-m", "xlplan", "launcher", folder, "--json"], capture_output=True, check=True)
     launcher = Path(json.loads(made.stdout)["output"])
-    done = subprocess.run([launcher], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True)
+    console = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # one of its own, as after a double click: chcp needs one
+    done = subprocess.run([launcher], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, creationflags=console)
     assert done.returncode == 0, done.stderr
     result = workbook.with_stem(f"{workbook.stem}-plan")
     assert "allocation" in [name.name for name in load_book(result).names]

@@ -45,7 +45,7 @@ def test_a_sweep_of_the_crew_shows_the_lot_that_a_second_person_saves():
 
 def test_a_sweep_of_the_safety_margin_prices_the_hours_used():
     table = xlplan.sweep(two_due_at_once(), "safety_hours", [0, 12], effort=EFFORT).table
-    assert list(table["cost"]) == [200, 200 + 2 * 300 * 12 / 24]
+    assert list(table["cost"]) == [200, 200 + 2 * 500 * 12 / 24]
 
 
 @pytest.mark.parametrize(("setting", "value"), [("setup_crew", 0), ("late_cost", "forbidden"), ("stock_cost", 1)])

@@ -110,7 +110,9 @@ def start():
 
     _stub_pywin32()
     windows, udfs, server = (import_module(f"xlwings.{name}") for name in ("_xlwindows", "udfs", "com_server"))
-    if "excel" not in [engine.name for engine in xlwings.engines]:
+    if "excel" in [engine.name for engine in xlwings.engines]:
+        xlwings.engines["excel"].impl = windows.engine
+    else:
         xlwings.engines.add(xlwings.Engine(impl=windows.engine))
     xlwings.func, xlwings.arg, xlwings.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret
     udfs.has_dynamic_array = lambda pid: True

@@ -67,9 +67,11 @@ def study(
 ) -> CapacityStudy:
     """Once `stop` returns true, it gives the periods that are done."""
     workload, stop = workload_of(problem, forecast, by), stop or (lambda: False)
-    ask_for_licence(problem.settings.solver)
+    # Hundreds of small programmes take longer to hand to Gurobi than HiGHS takes to solve them.
+    solver = "highs" if problem.settings.solver == "auto" else problem.settings.solver
+    ask_for_licence(solver)
     size = int(workload.qualified.sum()) + sum(workload.qualified.shape)
-    splitter = Splitter(choose_solver(problem.settings.solver, lambda: size))
+    splitter = Splitter(choose_solver(solver, lambda: size))
     loads = [period_load(workload, n, splitter) for n in range(len(workload.periods)) if n == 0 or not stop()]
     ranked = remedies(workload, loads, splitter, stop)
     warnings = (*problem.warnings, *(forecast.warnings if forecast else ()), *licence_warnings([splitter.choice]))

@@ -9,7 +9,7 @@ from xlplan.features.declaration import IN_PLACE, Ask, Button, Command, Feature
 from xlplan.features.history import LogOptions
 from xlplan.features.options import EditOptions, SolveOptions, seconds, value
 
-USUAL_SECONDS = 3
+USUAL_SECONDS = 2  # of search. The replays come on top
 ALL = "all"
 
 

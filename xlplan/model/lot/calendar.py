@@ -105,7 +105,8 @@ class FloorCalendar:
 
     def people(self, start: int, end: int) -> Floats:
         """How many changeovers may be under way in each minute between two times."""
-        return self._people[(np.arange(start, end) + self._week_offset) % WEEK]
+        first = (start + self._week_offset) % WEEK
+        return np.tile(self._people, (first + end - start) // WEEK + 1)[first : first + max(end - start, 0)]
 
     @cached_property
     def _people(self) -> Floats:
