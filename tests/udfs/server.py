@@ -13,6 +13,7 @@ from typing import NamedTuple
 from unittest.mock import MagicMock
 
 from xlplan.book.page import parse_box
+from xlplan.stores.live.exit_hook import spare_other_excels
 
 MODULE = "xlplan.excel.udfs"
 MISSING = -2147352572  # what VBA sends for an argument that is left out
@@ -108,6 +109,7 @@ def _stored(cell):
 def start():
     import xlwings
 
+    spare_other_excels()  # on Windows, xlwings' exit hook would look for Excels among the stubs without end
     _stub_pywin32()
     windows, udfs, server = (import_module(f"xlwings.{name}") for name in ("_xlwindows", "udfs", "com_server"))
     if "excel" in [engine.name for engine in xlwings.engines]:
