@@ -49,10 +49,9 @@ def odd_python(folder):
 
 
 def test_a_double_click_plans_the_workbook_beside_it(tmp_path):
-    folder = tmp_path / ODD
-    folder.mkdir()
-    # Wine's cmd reads a script in the old code page even after chcp, so there the Python's path is in ASCII.
-    python = odd_python(tmp_path / (ODD.encode("ascii", "ignore").decode() if UNDER_WINE else ODD).strip() / "python")
+    # Wine's cmd ignores chcp when it reads a script, and expands a folder's % again. So there the name is plainer.
+    folder = tmp_path / ("Zoe's R&D (1) $HOME" if UNDER_WINE else ODD)
+    python = odd_python(folder / "python")
     workbook = saved(content.small_sample(), folder, f"-{ODD}.xlsx")
     before = workbook.read_bytes()
     (folder / "numba.py").write_text("raise SystemExit('a stray file was run')")
