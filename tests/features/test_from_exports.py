@@ -169,6 +169,38 @@ def test_what_the_planner_typed_outlasts_a_shift(site, later):
     assert kept_history(load_book(site.file))["end"].min() > LATER - 21 * DAY
 
 
+@pytest.mark.parametrize("end", ["passed", "not yet", "open", "the day"])
+def test_a_stop_that_has_left_the_export_counts_until_its_lot_is_done(site, later, end):
+    lot = min((row for row in later["lots"] if row["started"]), key=lambda row: row["started"])
+    start = (lot["started"] + HOUR).replace(second=0, microsecond=0)
+    to = {"passed": start + HOUR, "not yet": LATER + DAY, "open": None, "the day": LATER.date()}[end]
+    stop = {"resource": lot["running_on"], "from": start, "to": to}
+    cancelled = stop | {"from": LATER + DAY, "to": LATER + 2 * DAY}
+
+    def after_shift(stops, exports=later, now=LATER):
+        write_folder(site.exports, exports | {"downtime": [*later["downtime"], *stops]})
+        site.shift("--now", now)
+        return site.problem
+
+    unstopped = after_shift([]).lot_named[lot["lot"]].wafers_left
+    stopped = after_shift([stop, cancelled]).lot_named[lot["lot"]].wafers_left
+    for minutes in (0, 1):
+        problem = after_shift([], now=LATER + minutes * MINUTE)
+        (kept,) = problem.downtime[1:]
+        assert problem.moment(kept.start) == start and kept.end <= problem.now and not problem.warnings
+        assert unstopped + 1 < problem.lot_named[lot["lot"]].wafers_left <= stopped
+    assert len(after_shift([], truth.invent(LATER + DAY), LATER + DAY).downtime) == 1
+
+
+def test_a_stop_whose_end_has_moved_is_listed_once(site, later):
+    lot = min((row for row in later["lots"] if row["started"]), key=lambda row: row["started"])
+    for hours in (1, 2):
+        stop = {"resource": lot["running_on"], "from": lot["started"] + HOUR, "to": LATER + hours * HOUR}
+        write(site.exports / "downtime.csv", [stop])
+        site.shift("--now", LATER)
+    assert [stop.end - site.problem.now for stop in site.problem.downtime] == [120]
+
+
 def test_a_shift_learns_again(site, later):
     def changed(row):
         return row | {"end": row["start"] + (row["end"] - row["start"]) / 2} if row["product"] == "LD30" else row

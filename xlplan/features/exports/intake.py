@@ -16,6 +16,7 @@ from xlplan.book.values import shown
 from xlplan.errors import Fault, InputError
 from xlplan.features.check.mapping import questions_added
 from xlplan.features.exports import questions
+from xlplan.features.exports.ended_stops import with_ended_stops
 from xlplan.features.exports.figures import Ledger
 from xlplan.features.exports.folder import Folder, sources_in
 from xlplan.features.exports.master import MasterData, first_tables
@@ -163,8 +164,11 @@ class Intake:
             self.book = with_page(self.book, page)
 
     def _paste(self, name: str) -> Area:
-        fresh = self.exports.lists[name]
-        rows = with_planners(self.book, name, fresh, self.before.taken.get(name), self.mapping)
+        fresh, last = self.exports.lists[name], self.before.taken.get(name)
+        if name == "downtime":
+            fresh = with_ended_stops(self.book, self.exports, last, self.exported_at)
+            self.memory.taken[name] = self.memory.taken[name]._replace(labels=fresh.labels)
+        rows = with_planners(self.book, name, fresh, last, self.mapping)
         edits, area = pasted(self.book, name, rows, self.overwrite)
         self._edit(edits)
         return area
