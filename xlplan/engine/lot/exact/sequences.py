@@ -27,8 +27,6 @@ class Sequences:
 
     def __init__(self, model: LinearModel, data: SetData) -> None:
         self.model, self.data, self.times = model, data, Times(model, data)
-        self._keys = {node: key for key, node in data.lot_set.passes.items()}
-        self._tester_names = list(data.lot_set.testers)
         self.setup_starts, self.starts, self.ends = [], [], []
         for node in data.passes:
             earliest, latest, shortest = data.earliest[node], data.latest[node], data.shortest[node]
@@ -82,19 +80,12 @@ class Sequences:
                 if same_type and (kept := data.change(before, node, True)) != changes[False]:
                     changes[True] = kept
                 whose = data.tester_names[tester], data.names[before] if before in data.passes else "now"
-                reordering = self._reordering(before, node, tester)
+                reordering = 0.0 if data.nodes[node]["follows"] == before else float(data.nodes[node]["reorder"])
                 for stays, change in changes.items():
                     label = "keeps_card" if stays else "follows", *whose, data.names[node]
                     flag = self.times.flag(label, change.cost + reordering)
                     arcs.append(Arc(flag, before, node, tester, stays, change))
         return arcs
-
-    def _reordering(self, before: int, node: int, tester: int) -> float:
-        """What the pass pays if this is not its place in the released order."""
-        place = self.data.lot_set.floor.places.get(self._keys[node])
-        if place is None or place.is_kept(self._tester_names[tester], self._keys.get(before)):
-            return 0.0
-        return place.cost
 
     def _paths(self) -> None:
         model, data = self.model, self.data
