@@ -12,7 +12,7 @@ from xlplan.features.simulate.replay import risk
 from xlplan.features.whatif.sweep_runs import sweep
 from xlplan.model.lot.advance import shifted
 from xlplan.model.lot.checker import check
-from xlplan.model.lot.records import Mounted, Row
+from xlplan.model.lot.records import Downtime, Mounted, Row
 from xlplan.model.lot.steady import Place, released_places
 
 STEADY = {"next_lot_cost": 400, "reorder_cost": 30}
@@ -54,6 +54,12 @@ def test_a_lot_that_cannot_come_gives_its_place_to_the_one_after(change):
 def test_the_lot_after_one_that_is_being_loaded_is_next_too():
     problem = replace(three_lots(**STEADY), mounted={"T1": Mounted("A", "A#1", 25)})
     assert [place.cost for place in released_places(problem).values()] == [400, 400, 30]
+
+
+@pytest.mark.parametrize(("downtime", "cost"), [((), 2400), ((Downtime("T1", 0, DAY),), 400)])
+def test_a_setup_that_is_under_way_is_hardly_broken_off_unless_its_tester_is_down(downtime, cost):
+    problem = replace(three_lots(**STEADY), now=5, mounted={"T1": Mounted("A", "A#1", 25)}, downtime=downtime)
+    assert [place.cost for place in released_places(problem).values()] == [cost, 400, 30]
 
 
 @pytest.mark.parametrize(("order", "minutes"), [("abc", 0), ("acb", 100), ("cab", 200), ("cba", 200)])

@@ -6,6 +6,8 @@ from xlplan.model.lot.minutes import HOUR, counted_arrival, first_state, is_rete
 from xlplan.model.lot.problem import LotProblem
 from xlplan.model.lot.records import PassKey, Row
 
+LOADING_FACTOR = 6  # on next_lot_cost, for a lot whose setup is under way. The operator will hardly break that off
+
 
 class Place(NamedTuple):
     """A pass pays `cost` unless it comes right after the pass `after`, or with None is the next on `tester`."""
@@ -24,12 +26,14 @@ def released_places(problem: LotProblem) -> dict[PassKey, Place]:
     if not settings.next_lot_cost and not settings.reorder_cost:
         return {}
     until = problem.now + HOUR * settings.steady_hours
+    time_has_passed = any(row.setup_start < problem.now for row in problem.previous_schedule)
     for tester, rows in _queues(problem).items():
-        next_lots = 2 if _is_being_loaded(problem, rows[0]) else 1
+        is_at_work = time_has_passed and not problem.stops(tester).between(problem.now, problem.now + 1)
+        factors = (LOADING_FACTOR if is_at_work else 1, 1) if _is_being_loaded(problem, rows[0]) else (1,)
         for number, row in enumerate(rows):
             cost = settings.reorder_cost if row.start < until else 0.0
-            if number < next_lots and _is_there(problem, row):
-                cost = max(cost, settings.next_lot_cost)
+            if number < len(factors) and _is_there(problem, row):
+                cost = max(cost, factors[number] * settings.next_lot_cost)
             if cost:
                 places[row.key] = Place(tester, rows[number - 1].key if number else None, cost)
     return places
@@ -71,4 +75,5 @@ def _is_there(problem: LotProblem, row: Row) -> bool:
 def _is_being_loaded(problem: LotProblem, row: Row) -> bool:
     """A lot list shows a lot as waiting during its setup. To the operator, the one after it is then the next."""
     is_idle = all(lot.running_on != row.tester for lot in problem.lots)
-    return is_idle and first_state(problem, row.tester).card == row.card and _is_there(problem, row)
+    has_card = problem.card_type(first_state(problem, row.tester).card) == problem.card_type(row.card) is not None
+    return is_idle and has_card and _is_there(problem, row)
