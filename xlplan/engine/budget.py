@@ -35,6 +35,10 @@ class Budget:
         """Infinite under a fixed effort."""
         return max(self.seconds - self.elapsed(), 0.0)
 
+    def part(self, share: float) -> "Budget":
+        """For a first stage: a share of the seconds left. An effort is for each pass, so that stays as it is."""
+        return Budget(max(share * self.seconds_left(), 1e-3), self.effort)
+
     @contextmanager
     def paused(self) -> Iterator[None]:
         """What is done within does not count against the seconds."""

@@ -54,7 +54,7 @@ def solve(
     if isinstance(problem, LotProblem):
         from xlplan.engine.lot.solving import solve_lots
 
-        return solve_lots(problem, options, start)
+        return solve_lots(problem, options, start, polish)
     from xlplan.engine.period.solving import solve_periods
 
     return solve_periods(problem, options, start, polish)

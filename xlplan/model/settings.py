@@ -296,6 +296,14 @@ class Settings:
     drift_hours: float = _assumption(
         0, "Assumed: the mean delay, a day ahead, from holds, retests, new lots and new schedules.", unit="hours"
     )
+    focus_hours: float = _setting(
+        0,
+        "amount",
+        "The search schedules the lots of so many hours first, and then fits in the later ones. 0 takes all at once.",
+        unit="hours",
+        models=LOT_MODEL,
+        affects_plan=False,
+    )
 
     @property
     def favoured_setup_cost(self) -> float:

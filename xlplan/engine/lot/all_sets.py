@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,14 @@ EFFORT_SECONDS_PER_PASS, LEAST_EFFORT_PASSES = 2 / 700, 350
 LEAST_WARM_SHARE = 0.3  # of a set's passes. A start that places fewer is not worth staying near
 WEEKS_GROWTH, MOST_WEEKS = 8, 1000  # of the calendars, where the work does not fit in them
 REPEATABLE_CORES = 2  # what a fixed effort is laid out for, whatever the machine
+
+
+class WarmStart(NamedTuple):
+    """Rows to set out from. Those that start within `settled` minutes keep their places."""
+
+    rows: Schedule
+    stay_near: bool = True
+    settled: float = 0
 
 
 def _cheapest(solutions: Iterable[Solution | None]) -> Solution | None:
@@ -109,9 +118,9 @@ class AllSets:
         return settled
 
     def solvers(
-        self, by_latest_start: Sequence[Solution], start: Schedule, budget: Budget, seed: int, solver: str
+        self, by_latest_start: Sequence[Solution], start: WarmStart, budget: Budget, seed: int, solver: str | None
     ) -> list[SetSolver]:
-        """One for each set, with a part of the budget by its size."""
+        """One for each set, with a part of the budget by its size. With no `solver`, they prove nothing."""
         by_rule = zip(by_latest_start, self.apparent_tardiness_cost() or by_latest_start, strict=True)
         dispatched = [min(pair, key=lambda solution: solution.cost) for pair in by_rule]
         passes = sum(len(lot_set.passes) for lot_set in self.sets)
@@ -122,8 +131,8 @@ class AllSets:
             seconds = budget.effort * EFFORT_SECONDS_PER_PASS * max(passes, LEAST_EFFORT_PASSES)
         solvers = []
         for number, lot_set in enumerate(self.sets):
-            share, (warm, known) = len(lot_set.passes) / passes, self.warm(number, start)
-            starts = Starts(dispatched[number], warm, known >= LEAST_WARM_SHARE)
+            share, (warm, known) = len(lot_set.passes) / passes, self.warm(number, start.rows)
+            starts = Starts(dispatched[number], warm, start.stay_near and known >= LEAST_WARM_SHARE, start.settled)
             chains = max(round(cores * share), 1)
             solvers.append(SetSolver(lot_set, starts, budget, seconds * share, chains, [seed % 2**64, number], solver))
         return solvers

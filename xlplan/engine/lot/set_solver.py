@@ -1,12 +1,13 @@
 """Decides what to try next for one independent set."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from xlplan.engine.budget import Budget
 from xlplan.engine.lot.exact.proof import is_within_reach, prove
+from xlplan.engine.lot.instance import Instance
 from xlplan.engine.lot.lot_set import LotSet
 from xlplan.engine.lot.search.chain import Solution
 from xlplan.engine.lot.search.cooling import WORK_PER_SECOND, Cooling, Search
@@ -22,11 +23,15 @@ PATIENCE, LEAST_PATIENCE = 50, 40_000
 
 
 class Starts(NamedTuple):
-    """The schedules of a set before its search. With `stay_near`, that sets out from `warm` even if it is dearer."""
+    """The schedules of a set before its search. With `stay_near`, that sets out from `warm` even if it is dearer.
+
+    What starts within `settled` minutes of `warm` keeps its place, unless there is time to search the set through.
+    """
 
     dispatched: Solution
     warm: Solution | None = None
     stay_near: bool = False
+    settled: float = 0
 
 
 class Findings(NamedTuple):
@@ -50,6 +55,14 @@ def is_gain(cost: float, than: float) -> bool:
     return cost < than - 1e-6 - 1e-10 * abs(than)
 
 
+def _frozen_until(instance: Instance, solution: Solution, minutes: float) -> Instance:
+    """All that comes before such a pass starts earlier still, so they open their testers' and cards' sequences."""
+    nodes, passes = instance.nodes.copy(), instance.floor["passes"][0]
+    early = np.flatnonzero(solution.slots["start"][:passes] < minutes)
+    nodes["fixed"][early] = nodes["frozen"][early] = True
+    return instance._replace(nodes=nodes)
+
+
 class SetSolver:
     """Solves one set, by handing out jobs and taking in what they find.
 
@@ -66,7 +79,7 @@ class SetSolver:
         allowance: float,
         chains: int,
         seed: list[int],
-        solver: str,
+        solver: str | None,
     ) -> None:
         self.lot_set, self.budget, self.allowance = lot_set, budget, allowance
         self.best, self.bound = starts.warm or starts.dispatched, 0.0
@@ -76,7 +89,7 @@ class SetSolver:
         work = allowance * WORK_PER_SECOND / chains
         self.job_seconds = min(max(allowance / chains / JOBS, LEAST_JOB_SECONDS), MOST_JOB_SECONDS)
         seeds = np.random.default_rng(seed).integers(2**63, size=chains).tolist()
-        self.solver, self.proof_tried, self.proving = solver, False, False
+        self.solver, self.proof_tried, self.proving = solver, solver is None, False
         self.choice: Choice | None = None
         self.take(Findings(starts.dispatched))
         start, heat = (starts.warm, WARM) if starts.warm and starts.stay_near else (self.best, HOT)
@@ -85,7 +98,10 @@ class SetSolver:
         if is_worth_crossing(len(lot_set.passes), work):
             self.idle = [Crossing(dispatcher, start, heat, work, budget, one) for one in seeds]
         else:
-            self.idle = [Cooling(lot_set.instance, start, heat, work, budget, one) for one in seeds]
+            instance = lot_set.instance
+            if starts.warm and starts.settled:
+                start, instance = starts.warm, _frozen_until(instance, starts.warm, starts.settled)
+            self.idle = [Cooling(instance, start, heat, work, budget, one) for one in seeds]
 
     @property
     def proven(self) -> bool:
@@ -153,13 +169,18 @@ class SetSolver:
         return seconds if not self.proof_tried and is_within_reach(self.lot_set, seconds) else 0.0
 
     def _proof_job(self) -> Job | None:
-        if self.searching or not (seconds := self._proof_seconds()):
+        if self.searching or not self.solver or not (seconds := self._proof_seconds()):
             return None
         self.proof_tried = self.proving = True
-        best = self.best
+        best, solver = self.best, self.solver
 
         def run(tell: Callable[[Findings], None]) -> Findings:
-            proof = prove(self.lot_set, best, self.solver, self.budget, seconds, lambda one: tell(Findings(choice=one)))
+            proof = prove(self.lot_set, best, solver, self.budget, seconds, lambda one: tell(Findings(choice=one)))
             return Findings(*proof)
 
         return Job(seconds, run)
+
+
+def share_done(solvers: Iterable[SetSolver]) -> float:
+    """How far the slowest has come, from 0 to 1."""
+    return min((solver.share for solver in solvers if not solver.done), default=1.0)

@@ -33,41 +33,50 @@ DISPATCH_SHARE = 0.3  # of the time limit. Only a very large problem's dispatch 
 NO_SOLVER = "No MIP solver ran: no set was both left unproven and small enough to prove in the time."
 
 
-def solve_lots(problem: LotProblem, options: RunOptions, start: Schedule | None = None) -> LotResult:
+def solve_lots(
+    problem: LotProblem, options: RunOptions, start: Schedule | None = None, polish: bool = False
+) -> LotResult:
     """Finds a checked schedule, from `start` or else the previous schedule.
 
-    Where that is still valid, it is given back unchanged unless a cheaper one is found.
+    Where that is still valid, it is given back unchanged unless a cheaper one is found. Where it is not, the
+    lots of the next `focus_hours` are scheduled afresh, unless the search is to `polish` it.
     """
     warm_up(options.announce, ["lot"])
-    from xlplan.engine.lot.all_sets import AllSets  # only now, as these load numba
+    from xlplan.engine.lot.all_sets import AllSets, WarmStart  # only now, as these load numba
     from xlplan.engine.lot.bound import lower_bounds
-    from xlplan.engine.lot.set_solver import is_gain
+    from xlplan.engine.lot.near_first import near_first
+    from xlplan.engine.lot.set_solver import is_gain, share_done
 
-    budget, start = Budget(options.time_limit, options.effort), tuple(start or problem.previous_schedule)
-    stopped = False
+    start = tuple(start or problem.previous_schedule)
+    kept = verdict if start and (verdict := check(problem, start)).valid else None
+    budget, stopped, done = Budget(options.time_limit, options.effort), False, 0.0
+
+    def wants_stop(share: float, cost: float | None = None) -> bool:
+        nonlocal done
+        done = max(done, share)
+        return options.wants_stop(budget.elapsed(), done, cost, 0.0)
 
     def hurried() -> bool:
         nonlocal stopped
-        stopped = stopped or options.wants_stop(budget.elapsed(), 0.0, None, 0.0)
+        stopped = stopped or wants_stop(0.0)
         return stopped or budget.elapsed() > DISPATCH_SHARE * budget.seconds
 
     sets = AllSets(problem, hurried)
     if (dispatched := sets.latest_start()) is None:
         return LotResult(problem, "infeasible", reasons=sets.reasons, warnings=problem.warnings)
     relaxed = None if stopped else lower_bounds(sets.sets, dispatched, budget)
-    solvers = sets.solvers(dispatched, start, budget, options.seed, options.solver)
+    warm = WarmStart(start)
+    if problem.settings.focus_hours and not (kept or polish or stopped):
+        warm, stopped = near_first(sets, start, budget, options.seed, wants_stop)
+    solvers = sets.solvers(dispatched, warm, budget, options.seed, options.solver)
     if any(solver.may_prove for solver in solvers):
         with budget.paused():
             ask_for_licence(options.solver)
-
-    def wants_stop() -> bool:
-        share = min((solver.share for solver in solvers if not solver.done), default=1.0)
-        return options.wants_stop(budget.elapsed(), share, sets.cost(solver.best for solver in solvers), 0.0)
-
-    stopped = stopped or JobPool(solvers, budget).run(wants_stop)
+    pool = JobPool(solvers, budget)
+    stopped = stopped or pool.run(lambda: wants_stop(share_done(solvers), sets.cost(one.best for one in solvers)))
     seconds = budget.elapsed()
     verdict = check(problem, sets.schedule(sets.with_hot_first([solver.best for solver in solvers])))
-    if start and (kept := check(problem, start)).valid and not (verdict.valid and _is_better(problem, verdict, kept)):
+    if kept and not (verdict.valid and _is_better(problem, verdict, kept)):
         verdict = kept
     choices = [solver.choice for solver in solvers if solver.choice]
     result = LotResult(

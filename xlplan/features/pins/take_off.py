@@ -96,7 +96,8 @@ def offer(work: LotWork, edits: list[Edit], names: list[str], at: int) -> tuple[
     stays = work.read_after(edits)[1]
     start = rows_left(stays, work.typed.plan) if work.typed else None
     before, after = (
-        LOTS.search(problem, start, effort=OFFER_EFFORT).verdict for problem in (stays, _without(stays, names, at))
+        LOTS.search(problem, start, polish=True, effort=OFFER_EFFORT).verdict
+        for problem in (stays, _without(stays, names, at))
     )
     if before is None or after is None:
         return None, []

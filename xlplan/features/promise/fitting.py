@@ -141,7 +141,7 @@ class Fitting:
         part = replace(
             problem, lots=lots, orders=(), lot_pins=tuple(pin for pin in problem.lot_pins if pin.lot in names)
         )
-        found = self.budget.solve(part, note, portion, tuple(row for row in start if row.lot in names))
+        found = self.budget.solve(part, note, portion, tuple(row for row in start if row.lot in names), polish=True)
         verdict = check(self.problem, [*found.plan, *(row for row in self.base.rows if row.lot not in names)])
         return verdict if verdict.valid else None
 
