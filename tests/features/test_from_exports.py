@@ -409,6 +409,8 @@ def test_a_later_answer_is_learnt_from_without_doubles(bare, first):
         truth.HEADERS | {"lot": "Boat", "pass": "Task", "wafers": "Load"},
     )
     bare.new(status=2)
+    (fault,) = read_lot_inputs(load_book(bare.file)).faults
+    assert fault.cell.startswith("Mapping!") and "press Shift from exports" in fault.message
     bare.answer({"Load": "none", "Boat": "none", "Task": "none", "Probe Card": "card"})
     assert "has no quantities" in " ".join(bare.shift()["warnings"])
     assert len(bare.problem.passes["TX40"]) == 1

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from xlplan.book.cells import Book
 from xlplan.book.placement import refuse_newer_format
-from xlplan.errors import InputError
+from xlplan.errors import Fault, InputError
 from xlplan.model.lot.calendar import WEEK, FloorCalendar
 from xlplan.model.lot.notes import with_take_offs
 from xlplan.model.lot.problem import LotProblem
@@ -19,7 +19,8 @@ from xlplan.tables.catalog import tables_of
 from xlplan.tables.choice import is_there
 from xlplan.tables.frames import book_of_frames
 from xlplan.tables.known import Known, ReadTables, reader_of
-from xlplan.tables.layout import open_declared
+from xlplan.tables.layout import open_declared, open_table
+from xlplan.tables.lists.mapping import Mapping as MappingTable
 from xlplan.tables.lot.clock import read_clock, warn_if_now_is_outside
 from xlplan.tables.lot.lots import lots_of_demand
 from xlplan.tables.lot.orders import stock_wafers
@@ -97,6 +98,8 @@ def read_lot_inputs(book: Book, overrides: Overrides = None) -> LotInputs:
         known = _read_tables(reading, _settings(reading, inputs.settings_given))
         if known.is_complete:
             inputs.later = known.later
+        elif known.horizon is None and (fault := _only_questions(reading)):
+            reading.faults[:] = [fault]
         if known.is_complete and not reading.faults:
             problem = served(with_progress(with_take_offs(_problem_of(known)), reading))
             _refuse_no_crew(problem, reading)
@@ -107,6 +110,15 @@ def read_lot_inputs(book: Book, overrides: Overrides = None) -> LotInputs:
     except InputError as error:  # past a limit, or a sheet that cannot be loaded
         reading.faults += error.errors
     return inputs
+
+
+def _only_questions(reading: Reading) -> Fault | None:
+    """A workbook whose first exports raised questions has nothing else yet, so its empty tables need no mending."""
+    capacity = open_table(Reading(reading.book, "lot"), "capacity")
+    if capacity is None or len(capacity.rows) > 1 or not (asked := MappingTable(reading).table) or not asked.rows:
+        return None
+    message = "This workbook has no floor yet. Answer the questions here, and then press Shift from exports."
+    return Fault(asked.address(asked.header, asked.label), message)
 
 
 def _on_counted_cards(problem: LotProblem, known: Known) -> set[str]:
