@@ -90,7 +90,8 @@ def test_favour_is_told_as_a_choice_against_the_workbooks_own():
     lots = [lot("a1", due=110), lot("b", "B", due=220), lot("a2", due=330), lot("a3", arrival=900, due=901)]
     said = LotPlanner.of(problem_of(lots, settings={"miss_cost": 150, "late_cost": 0})).do("sweep", setting="favour")
     own, punctual, frugal, hopeless = said.message.splitlines()
-    assert own == 'You now have "balance": 3 card changes and 1 late lot.' and "makes no difference" in punctual
+    assert own == 'Solved again, your choice "balance" gives 3 card changes and 1 late lot.'
+    assert "makes no difference" in punctual
     assert frugal.startswith('"Fewer card changes" gives 1 card change fewer and 1 late lot more.')
     assert hopeless.startswith("No choice can help 1 lot,")
     assert [chart.title for chart in said.pages[0].charts] == ["Card changes", "Late lots"]

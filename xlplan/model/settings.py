@@ -299,7 +299,7 @@ class Settings:
     focus_hours: float = _setting(
         0,
         "amount",
-        "The search schedules the lots of so many hours first, and then fits in the later ones. 0 takes all at once.",
+        "Lots that are there within these hours are scheduled first: dearer on paper, better on a floor. 0 is off.",
         unit="hours",
         models=LOT_MODEL,
         affects_plan=False,

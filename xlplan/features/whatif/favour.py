@@ -50,7 +50,7 @@ def option_lines(options: Sequence[Option], problem: LotProblem) -> list[str]:
     own = next((option for option in options if option.name == problem.settings.favour), None)
     if own is None:
         return [f'"{option.name}": {_totals(option)}.' for option in options]
-    lines = [f'You now have "{own.name}": {_totals(own)}.']
+    lines = [f'Solved again, your choice "{own.name}" gives {_totals(own)}.']
     lines += [f'"{option.name.capitalize()}" {_against(option, own)}.' for option in options if option is not own]
     if late := _late_anyway(problem):
         lines.append(f"No choice can help {count(late, 'lot')}, which would be late even alone on the floor.")
@@ -74,7 +74,7 @@ def _against(option: Option, own: Option) -> str:
 
 def _more(difference: int, noun: str) -> str:
     if not difference:
-        return f"as many {noun}s"
+        return f"the same number of {noun}s"
     return f"{count(abs(difference), noun)} {'more' if difference > 0 else 'fewer'}"
 
 
